@@ -51,7 +51,7 @@ class Device:
         blocks_per_multiprocessor: int = 2,
         seed: int = 0,
         schedule: str = "random",
-        max_instructions: int = 200_000_000,
+        max_instructions: int = 100_000_000,
         max_idle_instructions: int = 5_000_000,
     ):
         if schedule not in SCHEDULES:
@@ -154,7 +154,7 @@ class Device:
                 totals, traffic = native.run(
                     kernel,
                     registers=kernel.initial_registers(symbols),
-                    params=kernel.pack(args),
+                    args=args,
                     buffers=[(buffer, buffer.address in harmless) for buffer in buffers],
                     grid=grid,
                     block=block,
