@@ -1,0 +1,281 @@
+// A whole breadth-first search in one cooperative launch (Elbek and Kaya, arXiv:2512.21967,
+// section 4). The host defines BLEST_PULL and BLEST_UPDATE to choose the variant.
+//
+// A level is found in one of three ways:
+//   eager      Algorithm 2: pull the queued virtual sets and settle each hit at once. One barrier.
+//   lazy       Algorithm 3: pull, only marking the hits; then sweep the marks. Two barriers.
+//   bottom-up  each unvisited vertex looks for a visited in-neighbour; then the same sweep.
+//
+// All three keep one invariant, so any may follow any other. When a level begins, `visited` holds
+// the vertices that have a level; the current frontier holds those of the last level, as a bitmap
+// and as a queue of their slice sets' virtual sets, each once; and the next frontier is empty.
+// Three frontiers take turns, so that the one before can be cleared, through its own queue, with no
+// barrier of its own. A slice set with no virtual set is never queued and so keeps its old bits.
+// Nothing pulls from such a set, and the sweep masks old bits with `visited`.
+#include "pull.cuh"
+
+namespace blest {
+
+enum class Update { eager, lazy, adaptive };
+enum class Step { eager, lazy, bottom_up };
+
+constexpr u32 kFrontiers = 3;
+
+// In-neighbours that a lane tries alone, one sector's worth, before the warp helps. Unmeasured.
+constexpr u32 kSoloProbes = 8;
+
+// Sectors that a queued slice costs: a row id and a mask are 5 bytes of a sector's 32.
+constexpr float kSliceCost = 5.0f / 32;
+
+struct Shape {
+  u32 n;
+  float degree;          // edges a vertex
+  float slices_per_set;  // slices a virtual set
+  u32 pack;              // log2 of the virtual sets that a warp pulls at once: 0, 1 or 2
+
+  __device__ u32 words() const { return (n + kWarp - 1) / kWarp; }
+};
+
+// The in-adjacency. It is null until a search has reported in `missed` that it had a use for it.
+struct Parents {
+  const u64* offsets;
+  const u32* neighbors;
+  u32* missed;
+};
+
+struct Frontier {
+  u32* bits;
+  u32* queue;
+  u64* size;  // queued virtual sets, and in the high half vertices; see enqueue
+};
+
+template <Pull kPull, Update kUpdate>
+struct Search {
+  static constexpr bool kAdaptive = kUpdate == Update::adaptive;
+
+  Bvss bvss;
+  Parents parents;
+  Shape shape;
+  u32 virtual_sets;
+  int* levels;
+  u32* visited;
+  u32* frontier_bits;
+  u32* queues;
+  u64* sizes;
+
+  __device__ Frontier frontier(u32 turn) const {
+    turn %= kFrontiers;
+    return {frontier_bits + turn * shape.words(), queues + u64(turn) * virtual_sets, sizes + turn};
+  }
+
+  // Calls update(rows, hits) in the whole warp for the slices of each queued virtual set.
+  template <class Apply>
+  __device__ void pull_queue(const Frontier& current, u32 queued, Apply update) const {
+    const u32 pack = kAdaptive ? shape.pack : 0;
+    for (u32 w = warp_id() << pack; w < queued; w += warp_count() << pack) {
+      const u32 entry = w + (lane_id() & ((1 << pack) - 1));
+      VirtualSet vss = {};
+      u32 alpha = 0;
+      if (entry < queued) {
+        vss = bvss.virtual_set(current.queue[entry]);
+        alpha = reinterpret_cast<const u8*>(current.bits)[vss.set];
+      }
+      u32 lane = lane_id() >> pack;
+      do {
+        const Slices slices = bvss.slices(vss, lane);
+        u32 hits[kColumns];
+        pull<kPull>(slices.masks, alpha, hits);
+        update(slices.rows, hits);
+        lane += kWarp >> pack;
+      } while (pack && __any_sync(kAllLanes, lane < vss.lanes));
+    }
+  }
+
+  // Algorithm 2's update. One atomic on the next frontier tells a lane both whether it is the first
+  // to reach the vertex, and whether it is the first to reach any vertex of that slice set. Each
+  // loop issues its accesses before the next one waits for them.
+  template <u32 kRows>
+  __device__ void settle(const u32 (&rows)[kRows], const u32 (&hits)[kRows], const Frontier& next,
+                         u32 level) const {
+    u32 seen[kRows], old[kRows], sets[kRows], found = 0;
+#pragma unroll
+    for (u32 c = 0; c < kRows; ++c)
+      seen[c] = hits[c] ? load_relaxed(visited + word_of(rows[c])) : ~0u;
+#pragma unroll
+    for (u32 c = 0; c < kRows; ++c) {
+      const u32 bit = bit_of(rows[c]);
+      old[c] = seen[c] & bit ? ~0u : atomicOr(next.bits + word_of(rows[c]), bit);
+    }
+#pragma unroll
+    for (u32 c = 0; c < kRows; ++c) {
+      const u32 u = rows[c];
+      sets[c] = set_bits(old[c], u) == 0 ? u / kSigma : kNone;
+      if (old[c] & bit_of(u)) continue;
+      levels[u] = level;
+      red_or(visited + word_of(u), bit_of(u));
+      ++found;
+    }
+    if (__any_sync(kAllLanes, found))
+      enqueue(bvss, sets, kAdaptive ? found : 0, next.queue, next.size);
+  }
+
+  // Algorithm 3, stage 1. Nothing writes `visited` in this stage, so it may come from L1.
+  __device__ void mark(const u32 (&rows)[kColumns], const u32 (&hits)[kColumns],
+                       const Frontier& next) const {
+    u32 seen[kColumns];
+#pragma unroll
+    for (u32 c = 0; c < kColumns; ++c) seen[c] = hits[c] ? visited[word_of(rows[c])] : ~0u;
+#pragma unroll
+    for (u32 c = 0; c < kColumns; ++c)
+      if (!(seen[c] & bit_of(rows[c]))) red_or(next.bits + word_of(rows[c]), bit_of(rows[c]));
+  }
+
+  __device__ bool is_visited(u32 vertex) const { return visited[word_of(vertex)] & bit_of(vertex); }
+
+  // Stage 1 from the other side, a lane to a vertex. A visited in-neighbour of an unvisited vertex
+  // can only be in the frontier.
+  __device__ void mark_bottom_up(const Frontier& next) const {
+    for (u32 word = warp_id(); word < shape.words(); word += warp_count()) {
+      const u32 u = word * kWarp + lane_id();
+      const u32* untried = nullptr;
+      u32 left = 0;
+      if (u < shape.n && !is_visited(u)) {
+        const u64 first = __ldg(parents.offsets + u);
+        untried = parents.neighbors + first;
+        left = u32(__ldg(parents.offsets + u + 1) - first);
+      }
+      bool found = false;
+#pragma unroll 1
+      for (u32 probe = 0; probe < kSoloProbes && left && !found; ++probe, --left)
+        found = is_visited(__ldg(untried++));
+      for_each_lane(left && !found, [&](u32 owner) {
+        const auto list = reinterpret_cast<const u32*>(__shfl_sync(kAllLanes, u64(untried), owner));
+        const u32 length = __shfl_sync(kAllLanes, left, owner);
+        bool any = false;
+#pragma unroll 1
+        for (u32 i = lane_id(); i - lane_id() < length && !any; i += kWarp)
+          any = __any_sync(kAllLanes, i < length && is_visited(__ldg(list + i)));
+        if (lane_id() == owner) found = any;
+      });
+      const u32 marks = __ballot_sync(kAllLanes, found);
+      if (marks && lane_id() == 0) next.bits[word] = marks;
+    }
+  }
+
+  // Algorithm 3, stage 2, a lane to a word. The warp writes each word's levels together, so that
+  // they coalesce.
+  __device__ void sweep_marks(const Frontier& next, u32 level) const {
+    for (u32 first = warp_id() * kWarp; first < shape.words(); first += thread_count()) {
+      const u32 word = first + lane_id();
+      u32 diff = word < shape.words() ? next.bits[word] : 0;
+      if (diff) {
+        const u32 seen = visited[word];
+        visited[word] = seen | diff;
+        diff &= ~seen;
+      }
+      if (!__any_sync(kAllLanes, diff)) continue;
+      for_each_lane(diff, [&](u32 owner) {
+        if (__shfl_sync(kAllLanes, diff, owner) >> lane_id() & 1)
+          levels[(first + owner) * kWarp + lane_id()] = level;
+      });
+      u32 sets[kColumns];
+#pragma unroll
+      for (u32 c = 0; c < kColumns; ++c) sets[c] = byte_of(diff, c) ? word * kColumns + c : kNone;
+      enqueue(bvss, sets, kAdaptive ? __popc(diff) : 0, next.queue, next.size);
+    }
+  }
+
+  // Clears what was set. It falls to the last warps, which a short queue leaves idle.
+  __device__ void clear(const Frontier& spent, u32 queued) const {
+    const u32 from_last = (warp_count() - 1 - warp_id()) * kWarp + lane_id();
+#pragma unroll 1
+    for (u32 i = from_last; i < queued; i += thread_count())
+      store_relaxed(spent.bits + __ldg(bvss.virtual_to_real + spent.queue[i]) / kColumns, 0);
+    if (from_last == 0) *spent.size = 0;
+  }
+
+  // Every thread reaches the same choice, from estimates of the sectors that each way touches.
+  __device__ Step choose(u32 queued, u32 vertices, u32 unvisited) const {
+    if (!kAdaptive) return kUpdate == Update::eager ? Step::eager : Step::lazy;
+    const float slices = queued * shape.slices_per_set;
+    // At least one vertex in eight of a queued set is in the frontier, which tells of hubs.
+    const float hits = fmaxf(vertices * shape.degree, slices / kSigma);
+    // The sweep reads every word, and its barrier is taken to cost a hit a thread. Unmeasured.
+    if (hits < shape.words() + thread_count()) return Step::eager;
+    // A vertex tries all of its in-neighbours, or about edges / hits before one is in the frontier.
+    const float spare = slices * kSliceCost + hits - shape.words() - unvisited;
+    const float all = unvisited * shape.degree;
+    if (all >= spare && all * shape.n >= spare * hits) return Step::lazy;
+    if (parents.offsets) return Step::bottom_up;
+    if (thread_id() == 0) *parents.missed = 1;
+    return Step::lazy;
+  }
+
+  __device__ void start(const u32* sources, u32 source_count) const {
+    fill(levels, shape.n, -1);
+    fill(visited, shape.words(), 0u);
+    fill(frontier_bits, kFrontiers * shape.words(), 0u);
+    fill(sizes, kFrontiers, 0ull);
+    fill(parents.missed, 1, 0u);
+    grid_barrier();  // the buffers are blank
+    for (u32 first = warp_id() * kWarp; first < source_count; first += thread_count()) {
+      const u32 i = first + lane_id();
+      const u32 hits[1] = {i < source_count};
+      const u32 rows[1] = {hits[0] ? sources[i] : 0};
+      settle(rows, hits, frontier(0), 0);
+    }
+    grid_barrier();  // the sources are queued
+  }
+
+  __device__ void run(u32 depth) const {
+    u32 unvisited = shape.n, queued_before = 0;
+    for (u32 level = 1; level <= depth; ++level) {
+      const Frontier current = frontier(level - 1), next = frontier(level);
+      const u64 size = *current.size;
+      const u32 queued = u32(size), vertices = u32(size >> 32);
+      unvisited -= vertices;
+      if (queued == 0 || unvisited == 0) break;
+
+      const Step step = choose(queued, vertices, unvisited);
+      if (step == Step::bottom_up) {
+        mark_bottom_up(next);
+      } else {
+        pull_queue(current, queued, [&](const u32(&rows)[kColumns], const u32(&hits)[kColumns]) {
+          if (step == Step::eager) settle(rows, hits, next, level);
+          else mark(rows, hits, next);
+        });
+      }
+      clear(frontier(level + 1), queued_before);
+      queued_before = queued;
+      if (step != Step::eager) {
+        grid_barrier();  // the marks are complete
+        sweep_marks(next, level);
+      }
+      grid_barrier();  // the level is complete
+    }
+  }
+};
+
+// Fills `levels` by position, -1 where unreached or beyond `depth`. Where `positions` is not null,
+// also fills `node_levels` in node order. No buffer need hold anything at the start.
+extern "C" __global__ void __launch_bounds__(kBlock, kMinBlocks)
+    blest_search(const u32* real_ptrs, const u32* virtual_to_real, const u32* lane_ptrs,
+                 const uint4* row_ids, const u32* masks, const u64* in_offsets,
+                 const u32* in_neighbors, u32* missed, u32 n, u32 virtual_sets, float degree,
+                 float slices_per_set, u32 pack, const u32* sources, u32 source_count, u32 depth,
+                 int* levels, u32* visited, u32* frontier_bits, u32* queues, u64* sizes,
+                 const u32* positions, int* node_levels) {
+  const Search<Pull::BLEST_PULL, Update::BLEST_UPDATE> search = {
+      {real_ptrs, virtual_to_real, lane_ptrs, row_ids, masks},
+      {in_offsets, in_neighbors, missed},
+      {n, degree, slices_per_set, pack},
+      virtual_sets, levels, visited, frontier_bits, queues, sizes};
+  search.start(sources, source_count);
+  search.run(depth);
+  if (!positions) return;
+#pragma unroll 1
+  for (u32 node = thread_id(); node < n; node += thread_count())
+    node_levels[node] = levels[__ldg(positions + node)];
+}
+
+}  // namespace blest
