@@ -1,0 +1,79 @@
+// The orderings that cost about one search.
+#include <algorithm>
+
+#include "ordering/ordering.hpp"
+#include "support/pulse.hpp"
+
+namespace blest {
+namespace {
+
+constexpr size_t kAhead = 6;
+
+// Appends the component of order[begin] in breadth-first order, each vertex's children by rising
+// degree if `sorted`, and gives its vertices the mark. Returns the end.
+size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, bool sorted) {
+  const auto lighter = [&](u32 a, u32 b) {
+    return std::pair(graph.degree(a), a) < std::pair(graph.degree(b), b);
+  };
+  size_t end = begin + 1;
+  marks[order[begin]] = mark;
+  Pacer pacer;
+  for (size_t i = begin; i < end; ++i) {
+    if (i + 2 * kAhead < end) {
+      __builtin_prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
+      __builtin_prefetch(graph.out()[order[i + kAhead]].data());
+    }
+    const size_t children = end;
+    graph.for_each_neighbor(order[i], [&](u32 w) {
+      order[end] = w;
+      end += std::exchange(marks[w], mark) != mark;
+    });
+    if (sorted && end - children > 1) std::sort(order + children, order + end, lighter);
+    pacer.spend(graph.degree(order[i]) + 1);
+  }
+  return end;
+}
+
+}  // namespace
+
+Buffer<u32> degree_order(const Graph& graph) {
+  u64 largest = 0;
+  for (u32 v = 0; v < graph.n(); ++v) largest = std::max(largest, graph.degree(v));
+  Buffer<u32> cursor(largest + 1), order(graph.n());
+  for (u32 v = 0; v < graph.n(); ++v) ++cursor[largest - graph.degree(v)];
+  u32 total = 0;
+  for (u32& count : cursor) total += std::exchange(count, total);
+  for (u32 v = 0; v < graph.n(); ++v) order[cursor[largest - graph.degree(v)]++] = v;
+  return as_nodes(graph, std::move(order));
+}
+
+// Each component starts from the last vertex that a first search reaches, which lies on its edge.
+Buffer<u32> rcm_order(const Graph& graph) {
+  Buffer<u32> order(graph.n());
+  Buffer<u8> marks(graph.n());
+  size_t placed = 0;
+  Pacer pacer;
+  for (u32 v = 0; v < graph.n(); ++v) {
+    if (marks[v]) continue;
+    order[placed] = v;
+    order[placed] = order[flood(graph, order.data(), placed, marks.data(), 1, false) - 1];
+    placed = flood(graph, order.data(), placed, marks.data(), 2, true);
+    pacer.spend(1);
+  }
+  std::ranges::reverse(order);
+  return as_nodes(graph, std::move(order));
+}
+
+u32 length_cap(const std::vector<u64>& count, u64 work) {
+  u64 longer = 0;  // the total length of the lists that are longer than the cap
+  for (size_t length = 1; length < count.size(); ++length) longer += count[length] * length;
+  u32 cap = 0;
+  while (longer && longer <= work) {
+    work -= longer;
+    ++cap;
+    longer -= count[cap] * cap;
+  }
+  return longer ? cap : UINT32_MAX;
+}
+
+}  // namespace blest

@@ -1,0 +1,177 @@
+// Binds graphs, their orderings and their BVSS. nx_blest/_native.pyi describes them.
+#include <nanobind/stl/map.h>
+#include <nanobind/stl/shared_ptr.h>
+
+#include <map>
+
+#include "ordering/ordering.hpp"
+#include "python/common.hpp"
+#include "search/layout.hpp"
+#include "search/many.hpp"
+
+namespace blest {
+namespace {
+
+// Moves the arrays out of a Python-held adjacency, so that a large graph is not held twice.
+Adjacency taken(Adjacency& adjacency) {
+  if (!adjacency.offsets) throw std::invalid_argument("this adjacency is already part of a graph");
+  return std::move(adjacency);
+}
+
+std::map<u64, u64> degree_histogram(const Graph& graph) {
+  std::vector<u64> small(1024);
+  std::map<u64, u64> histogram;
+  for (u32 v = 0; v < graph.n(); ++v) {
+    const u64 degree = graph.degree(v);
+    ++(degree < small.size() ? small[degree] : histogram[degree]);
+  }
+  for (size_t degree = 0; degree < small.size(); ++degree)
+    if (small[degree]) histogram[degree] = small[degree];
+  return histogram;
+}
+
+// From the last vertex down, since an ordering by degree puts them there.
+bool has_dead_end(const Graph& graph) {
+  for (u32 v = graph.n(); v--;)
+    if (!graph.out().degree(v) || !graph.in().degree(v)) return true;
+  return false;
+}
+
+template <auto kMember>
+auto bvss_array(const Layout& layout) {
+  return view_of(layout.*kMember, nb::find(layout));
+}
+
+void bind_adjacency(nb::module_& module) {
+  nb::class_<Adjacency>(module, "Adjacency")
+      .def("__init__", [](Adjacency* self, Array<const u64> offsets, Array<const u32> targets) {
+        new (self) Adjacency(
+            unlocked([&] { return Adjacency::checked(span_of(offsets), span_of(targets)); }));
+      });
+
+  nb::class_<Graph>(module, "Graph")
+      .def(
+          "__init__",
+          [](Graph* self, Adjacency& successors, Adjacency* predecessors, int threads) {
+            Adjacency out = taken(successors),
+                      in = predecessors ? taken(*predecessors) : Adjacency();
+            const Unlocked released;
+            if (predecessors)
+              new (self) Graph(std::move(out), std::move(in), threads);
+            else
+              new (self) Graph(std::move(out), threads);
+          },
+          nb::arg(), nb::arg().none(), nb::arg())
+      .def_prop_ro("n", &Graph::n)
+      .def_prop_ro("edges", [](const Graph& g) { return g.out().edges(); })
+      .def_prop_ro("symmetric", &Graph::symmetric)
+      .def_prop_ro("nbytes", &Graph::bytes)
+      .def_prop_ro("permutation",
+                   [](const Graph& g) { return view_of(g.permutation(), nb::find(g)); })
+      .def_prop_ro("positions", [](const Graph& g) { return view_of(g.positions(), nb::find(g)); })
+      .def("position",
+           [](const Graph& g, u64 node) {
+             g.check_vertex(node);
+             return g.positions()[node];
+           })
+      .def("offsets", [](const Graph& g,
+                         bool reverse) { return view_of(g.out(reverse).offsets, nb::find(g)); })
+      .def("targets", [](const Graph& g,
+                         bool reverse) { return view_of(g.out(reverse).targets, nb::find(g)); })
+      .def("has_dead_end", &has_dead_end)
+      .def("degree_histogram",
+           [](const Graph& g) { return unlocked([&] { return degree_histogram(g); }); })
+      .def("estimate_slices",
+           [](const Graph& g, Array<const u32> permutation, size_t samples) {
+             return unlocked([&] { return estimate_slices(g, span_of(permutation), samples); });
+           })
+      .def("permuted",
+           [](const Graph& g, Array<const u32> permutation, int threads) {
+             return unlocked([&] { return g.permuted(span_of(permutation), threads); });
+           })
+      .def("undirected", [](const Graph& g) { return unlocked([&] { return g.undirected(); }); });
+}
+
+void bind_bvss(nb::module_& module) {
+  nb::class_<Layout>(module, "Bvss")
+      .def("__init__",
+           [](Layout* self, std::shared_ptr<Graph> graph, bool reverse, int threads) {
+             unlocked([&] { new (self) Layout(graph, reverse, threads); });
+           })
+      .def_prop_ro("n", [](const Layout& l) { return l.graph->n(); })
+      .def_prop_ro("edges", [](const Layout& l) { return l.out().edges(); })
+      .def_prop_ro("slices", [](const Layout& l) { return l.slices; })
+      .def_prop_ro("symmetric", [](const Layout& l) { return l.graph->symmetric(); })
+      .def_prop_ro("nbytes", [](const Layout& l) { return l.bytes(); })
+      .def_prop_ro("total_bytes", &Layout::total_bytes)
+      .def_prop_ro("real_ptrs", &bvss_array<&Bvss::real_ptrs>)
+      .def_prop_ro("virtual_to_real", &bvss_array<&Bvss::virtual_to_real>)
+      .def_prop_ro("lane_ptrs", &bvss_array<&Bvss::lane_ptrs>)
+      .def_prop_ro("row_ids", &bvss_array<&Bvss::row_ids>)
+      .def_prop_ro("masks",
+                   [](const Layout& l) {
+                     return View<u32>(l.masks.data(), {l.masks.size() / kSlicesPerLane},
+                                      nb::find(l));
+                   })
+      .def_prop_ro("in_offsets",
+                   [](const Layout& l) { return view_of(l.in().offsets, nb::find(l)); })
+      .def_prop_ro("in_neighbors",
+                   [](const Layout& l) { return view_of(l.in().targets, nb::find(l)); })
+      .def_prop_ro("permutation",
+                   [](const Layout& l) { return view_of(l.graph->permutation(), nb::find(l)); })
+      .def_prop_ro("positions",
+                   [](const Layout& l) { return view_of(l.graph->positions(), nb::find(l)); })
+      .def("update_divergence",
+           [](const Layout& l) { return unlocked([&] { return l.update_divergence(); }); })
+      .def(
+          "sweep",
+          [](const Layout& l, Array<const u32> sources, Array<const double> bases, int threads,
+             u64 memory, nb::handle progress) {
+            const size_t count = sources.size();
+            Buffer<i64> reach(count), distance_sum(count), farthest(count);
+            Buffer<double> harmonic_sum(count);
+            unlocked(
+                [&] {
+                  sweep(*l.graph, l.reverse, span_of(sources), span_of(bases),
+                        {reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()},
+                        threads, memory);
+                },
+                progress);
+            return nb::make_tuple(view_of(std::move(reach)), view_of(std::move(distance_sum)),
+                                  view_of(std::move(harmonic_sum)), view_of(std::move(farthest)));
+          },
+          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+}
+
+void bind_orderings(nb::module_& module) {
+  module.def("degree_order",
+             [](const Graph& g) { return view_of(unlocked([&] { return degree_order(g); })); });
+  module.def("rcm_order",
+             [](const Graph& g) { return view_of(unlocked([&] { return rcm_order(g); })); });
+  module.def(
+      "gorder",
+      [](const Graph& g, nb::handle progress) {
+        return view_of(unlocked([&] { return gorder(g); }, progress));
+      },
+      nb::arg(), nb::arg().none());
+  module.def(
+      "jaccard_order",
+      [](const Graph& g, Array<const u32> start, u64 window, int threads, nb::handle progress) {
+        return view_of(
+            unlocked([&] { return jaccard_order(g, span_of(start), window, threads); }, progress));
+      },
+      nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("group_sources", [](const Graph& g, Array<const u32> sources, u32 group) {
+    return view_of(unlocked([&] { return group_sources(g, span_of(sources), group); }));
+  });
+}
+
+}  // namespace
+
+void bind_graph(nb::module_& module) {
+  bind_adjacency(module);
+  bind_bvss(module);
+  bind_orderings(module);
+}
+
+}  // namespace blest

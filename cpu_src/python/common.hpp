@@ -1,0 +1,109 @@
+// What the bindings share: arrays in and out, and running without the GIL.
+#pragma once
+
+#include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
+#include <unistd.h>
+
+#include <optional>
+
+#include "support/pulse.hpp"
+
+namespace blest {
+
+namespace nb = nanobind;
+
+void bind_graph(nb::module_& module);
+void bind_labels(nb::module_& module);
+void bind_search(nb::module_& module);
+void bind_probe(nb::module_& module);
+
+// Takes a new reference from the C API, or raises the error that it set.
+inline nb::object own(PyObject* object) {
+  if (!object) throw nb::python_error();
+  return nb::steal(object);
+}
+
+inline int check(int status) {
+  if (status < 0) throw nb::python_error();
+  return status;
+}
+
+template <class T>
+using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
+
+template <class T>
+std::span<T> span_of(const Array<T>& array) {
+  return {array.data(), array.size()};
+}
+
+// Memoryviews rather than NumPy arrays: a search from NetworkX never has to import NumPy.
+template <class T>
+using View = nb::ndarray<nb::memview, const T, nb::ndim<1>>;
+
+template <class T>
+View<T> view_of(const Buffer<T>& buffer, nb::handle owner) {
+  return View<T>(buffer.data(), {buffer.size()}, owner);
+}
+
+template <class T>
+View<T> view_of(Buffer<T>&& buffer) {
+  auto* kept = new Buffer<T>(std::move(buffer));
+  return view_of(*kept,
+                 nb::capsule(kept, [](void* p) noexcept { delete static_cast<Buffer<T>*>(p); }));
+}
+
+// Releases the GIL. Checkpoints take it back now and then, to answer Ctrl-C and to call
+// `progress`, if that is not None, with the units done.
+class Unlocked {
+ public:
+  explicit Unlocked(nb::handle progress = nb::none())
+      : progress_(progress),
+        pulse_([this](u64 done) { beat(done); }),
+        state_(PyEval_SaveThread()) {}
+  Unlocked(const Unlocked&) = delete;
+  ~Unlocked() { lock(); }
+
+ private:
+  // At exit, Python ends a daemon thread here by unwinding its stack, which would abort the
+  // process at the first noexcept frame. Such a thread sleeps until the process is gone instead.
+  void lock() noexcept {
+    try {
+      PyEval_RestoreThread(state_);
+    } catch (...) {
+      for (;;) pause();
+    }
+  }
+
+  void beat(u64 done) {
+    lock();
+    try {
+      check(PyErr_CheckSignals());
+      if (!progress_.is_none()) progress_(done);
+    } catch (const std::exception&) {
+      state_ = PyEval_SaveThread();
+      throw;
+    }
+    state_ = PyEval_SaveThread();
+  }
+
+  nb::handle progress_;
+  Pulse pulse_;
+  PyThreadState* state_;
+};
+
+template <class Work>
+auto unlocked(Work work, nb::handle progress = nb::none()) {
+  const Unlocked released(progress);
+  return work();
+}
+
+// Winning the GIL back from a busy thread takes 5 ms, so work of some microseconds keeps it.
+inline constexpr u64 kUnlockFromWork = 1 << 14;
+
+template <class Work>
+auto unlocked_if(u64 size, Work work) {
+  return size < kUnlockFromWork ? work() : unlocked(work);
+}
+
+}  // namespace blest

@@ -1,0 +1,18 @@
+// The extension module. nx_blest/_native.pyi describes it.
+#include <nanobind/stl/string.h>
+#include <nanobind/stl/vector.h>
+
+#include "python/common.hpp"
+#include "steps/steps.hpp"
+
+NB_MODULE(_nx_blest, module) {
+  // Graphs that users' globals still hold at exit are no leak.
+  nanobind::set_leak_warnings(false);
+  blest::bind_graph(module);
+  blest::bind_labels(module);
+  blest::bind_search(module);
+  blest::bind_probe(module);
+  module.def("instruction_sets", &blest::instruction_sets);
+  module.def("instruction_set", [] { return blest::steps().name; });
+  module.def("use_instruction_set", &blest::use_instruction_set);
+}

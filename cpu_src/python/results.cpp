@@ -1,0 +1,189 @@
+#include "python/results.hpp"
+
+#include <algorithm>
+
+namespace blest {
+namespace {
+
+// Names are fetched so many at a time that they are still in L1 when they are inserted.
+constexpr u32 kChunk = 256;
+
+// Each new container would start a collection that has nothing to free.
+class CollectorPaused {
+ public:
+  CollectorPaused() : was_on_(PyGC_Disable()) {}
+  CollectorPaused(const CollectorPaused&) = delete;
+  ~CollectorPaused() {
+    if (was_on_) PyGC_Enable();
+  }
+
+ private:
+  int was_on_;
+};
+
+PyObject* item(nb::handle list, size_t i) { return PyList_GET_ITEM(list.ptr(), i); }
+void put(nb::handle dict, nb::handle key, nb::handle value) {
+  check(PyDict_SetItem(dict.ptr(), key.ptr(), value.ptr()));
+}
+void append(nb::handle list, nb::handle value) { check(PyList_Append(list.ptr(), value.ptr())); }
+nb::object pair(nb::handle a, nb::handle b) { return own(PyTuple_Pack(2, a.ptr(), b.ptr())); }
+nb::object dict_for(size_t size) { return own(_PyDict_NewPresized(static_cast<Py_ssize_t>(size))); }
+
+void answer_signals(u32 rank) {
+  if (rank % kChunk == 0) check(PyErr_CheckSignals());
+}
+
+// Calls visit(first rank, list of names) for each chunk of [begin, end).
+template <class Visit>
+void for_each_chunk(Names& names, u32 begin, u32 end, bool rooted, Visit visit) {
+  for (u32 first = begin; first < end; first += kChunk) {
+    visit(first, names.list(first, std::min(end, first + kChunk), rooted && first == begin));
+    check(PyErr_CheckSignals());
+  }
+}
+
+// Calls visit(parent's rank, parent, child) for the children in layers [first, last).
+template <class Visit>
+void for_each_edge(Names& names, const Arrangement& layers, size_t first, size_t last,
+                   Visit visit) {
+  first = std::max<size_t>(first, 1);
+  if (first >= last) return;
+  const u32 base = layers.start(first - 1);
+  const nb::object all = names.list(base, layers.start(last));
+  for (u32 rank = layers.start(first); rank < layers.start(last); ++rank) {
+    const u32 parent = names.trail().parents[rank];
+    visit(parent, item(all, parent - base), item(all, rank - base));
+    answer_signals(rank);
+  }
+}
+
+}  // namespace
+
+u64 fingerprint(nb::handle list) {
+  const auto size = static_cast<u64>(PyList_GET_SIZE(list.ptr()));
+  u64 sum = size, sum_of_sums = 0;  // Fletcher's checksum, of addresses
+  for (u64 i = 0; i < size; ++i) {
+    const auto address = reinterpret_cast<std::uintptr_t>(item(list, i));
+    sum_of_sums += sum += address * address;
+  }
+  return sum ^ std::rotl(sum_of_sums, 32);
+}
+
+nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last) {
+  nb::list result;
+  for (size_t level = first; level < last; ++level) {
+    const nb::object list = names.list(layers.start(level), layers.start(level + 1));
+    append(result, pair(list, nb::int_(fingerprint(list))));
+  }
+  return result;
+}
+
+nb::object level_dict(Names& names, const Arrangement& layers) {
+  const u32 size = layers.start(layers.layers());
+  nb::object result = dict_for(size);
+  size_t level = 0;
+  nb::int_ shared_level(0);
+  for_each_chunk(names, 0, size, false, [&](u32 first, const nb::object& chunk) {
+    for (u32 i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i) {
+      if (first + i == layers.start(level + 1)) shared_level = nb::int_(++level);
+      put(result, item(chunk, i), shared_level);
+    }
+  });
+  return result;
+}
+
+nb::object node_set(Names& names, u32 begin, u32 end, bool rooted) {
+  nb::object result = own(PySet_New(nullptr));
+  for_each_chunk(names, begin, end, rooted, [&](u32, const nb::object& chunk) {
+    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i)
+      check(PySet_Add(result.ptr(), item(chunk, i)));
+  });
+  return result;
+}
+
+nb::object tree_edges(Names& names, const Arrangement& layers, size_t first, size_t last) {
+  const CollectorPaused paused;
+  nb::list result;
+  for_each_edge(names, layers, first, last, [&](u32, PyObject* parent, PyObject* child) {
+    append(result, pair(parent, child));
+  });
+  return result;
+}
+
+nb::object families(Names& names, const Arrangement& layers, size_t first, size_t last) {
+  const CollectorPaused paused;
+  nb::list result;
+  nb::object children;
+  u32 head = UINT32_MAX;
+  for_each_edge(names, layers, first, last, [&](u32 rank, PyObject* parent, PyObject* child) {
+    if (std::exchange(head, rank) != rank)
+      append(result, pair(parent, children = own(PyList_New(0))));
+    append(children, child);
+  });
+  return result;
+}
+
+nb::object tree_dicts(Names& names, const Arrangement& layers) {
+  const CollectorPaused paused;
+  const u32 size = layers.start(layers.layers());
+  const nb::object all = names.list(0, size);
+  const nb::object nodes = dict_for(size), successors = dict_for(size),
+                   predecessors = dict_for(size);
+  std::vector<nb::object> rows(size);
+  for (u32 rank = 0; rank < size; ++rank) {
+    const nb::object above = own(PyDict_New());
+    put(nodes, item(all, rank), own(PyDict_New()));
+    put(successors, item(all, rank), rows[rank] = own(PyDict_New()));
+    put(predecessors, item(all, rank), above);
+    answer_signals(rank);
+    if (rank < layers.start(1)) continue;
+    const u32 parent = names.trail().parents[rank];
+    const nb::object attributes = own(PyDict_New());
+    put(rows[parent], item(all, rank), attributes);
+    put(above, item(all, parent), attributes);
+  }
+  return nb::make_tuple(nodes, successors, predecessors);
+}
+
+nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
+  const CollectorPaused paused;
+  const u32 size = layers.start(layers.layers());
+  const nb::object all = names.list(0, size);
+  nb::object result = dict_for(size);
+  std::vector<nb::object> paths(size);
+  for (size_t level = 0; level < layers.layers(); ++level)
+    for (u32 rank = layers.start(level); rank < layers.start(level + 1); ++rank) {
+      paths[rank] = own(PyList_New(static_cast<Py_ssize_t>(level) + 1));
+      PyObject** const path = PySequence_Fast_ITEMS(paths[rank].ptr());
+      path[inward ? 0 : level] = Py_NewRef(item(all, rank));
+      if (level) {
+        PyObject** const rest = PySequence_Fast_ITEMS(paths[names.trail().parents[rank]].ptr());
+        for (size_t i = 0; i < level; ++i) path[i + inward] = Py_NewRef(rest[i]);
+      }
+      put(result, item(all, rank), paths[rank]);
+      check(PyErr_CheckSignals());
+    }
+  return result;
+}
+
+nb::object parent_dict(Names& names, const Adjacency& parents) {
+  const CollectorPaused paused;
+  const nb::object all = names.list(0, parents.n());
+  nb::object result = dict_for(parents.n());
+  for (u32 rank = 0; rank < parents.n(); ++rank) {
+    const nb::object list = own(PyList_New(parents.degree(rank)));
+    PyObject** slot = PySequence_Fast_ITEMS(list.ptr());
+    for (u32 parent : parents[rank]) *slot++ = Py_NewRef(item(all, parent));
+    put(result, item(all, rank), list);
+    answer_signals(rank);
+  }
+  return result;
+}
+
+nb::object parent_list(Names& names, std::span<const u32> ranks) {
+  nb::list result;
+  for (u32 rank : ranks) append(result, item(names.list(rank, rank + 1), 0));
+  return result;
+}
+
+}  // namespace blest

@@ -1,0 +1,32 @@
+// Builds the lists, dicts and sets that NetworkX's functions return, each filled in NetworkX's
+// order, so that even a set iterates as NetworkX's does. Ranges of layers are [first, last).
+#pragma once
+
+#include "python/names.hpp"
+#include "search/arrange.hpp"
+
+namespace blest {
+
+// Changes if the list is changed.
+u64 fingerprint(nb::handle list);
+
+// (list, its fingerprint) for each layer.
+nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last);
+// Node -> level.
+nb::object level_dict(Names& names, const Arrangement& layers);
+nb::object node_set(Names& names, u32 begin, u32 end, bool rooted = false);
+
+// These need parents.
+nb::object tree_edges(Names& names, const Arrangement& layers, size_t first, size_t last);
+// (parent, list of its children) for the children in those layers.
+nb::object families(Names& names, const Arrangement& layers, size_t first, size_t last);
+// The node, successor and predecessor dicts of a DiGraph.
+nb::object tree_dicts(Names& names, const Arrangement& layers);
+// Node -> the path from the source to it or, if `inward`, from it to the source.
+nb::object path_dict(Names& names, const Arrangement& layers, bool inward);
+
+// Node -> the list of its parents, as Arrangement::all_parents gives them.
+nb::object parent_dict(Names& names, const Adjacency& parents);
+nb::object parent_list(Names& names, std::span<const u32> ranks);
+
+}  // namespace blest

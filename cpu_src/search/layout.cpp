@@ -1,0 +1,88 @@
+#include "search/layout.hpp"
+
+#include "support/threads.hpp"
+
+namespace blest {
+
+SearchSpace::SearchSpace(const Layout* layout)
+    : visited(layout->words(), Pages::small),
+      queue(layout->sets(), Pages::small),
+      spans(layout->sets() + layout->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small),
+      entries(layout->graph->n(), Pages::small),
+      // A layer is kept as a bitmap only if it has more vertices than the bitmap has words.
+      bitmaps(layout->graph->n(), Pages::small) {
+  next.emplace_back(layout->words(), Pages::small);
+}
+
+ArrangeSpace::ArrangeSpace(u32 n)
+    : pending(ceil_div(n, 64), Pages::small),
+      priority(n, Pages::small),
+      order(n, Pages::small),
+      parents(n, Pages::small) {}
+
+struct Layout::ShortcutArrays {
+  Buffer<u32> best[kShortcuts];
+  Buffer<u64> has_any, has_more;
+  Shortcuts view;
+
+  ShortcutArrays(const Layout& layout, int threads)
+      : has_any(layout.words()), has_more(layout.words()) {
+    const Adjacency& in = layout.in();
+    for (int k = 0; k < kShortcuts; ++k)
+      view.best[k] = (best[k] = Buffer<u32>(layout.words() * 64)).data();
+    view.has_any = has_any.data();
+    view.has_more = has_more.data();
+
+    // A vertex with many predecessors of its own tends to be reached early.
+    Buffer<u8> weight(in.n());
+    for (u32 v = 0; v < in.n(); ++v) {
+      const u32 degree = in.degree(v);
+      const int shift = std::max(0, static_cast<int>(std::bit_width(degree)) - 4);
+      weight[v] = static_cast<u8>(8 * shift + (degree >> shift));  // 8 steps for each doubling
+    }
+    parallel_ranges(threads_for(threads, in.edges(), 1 << 17), in.n(), 64 * 16,
+                    [&](size_t begin, size_t end, int) {
+                      for (size_t v = begin; v < end; ++v) choose(v, in[v], weight);
+                    });
+  }
+
+  void choose(size_t v, std::span<const u32> predecessors, const Buffer<u8>& weight) {
+    if (predecessors.empty()) return;
+    u64 top[kShortcuts] = {};
+    for (u32 u : predecessors) {
+      u64 key = u64{weight[u] + 1u} << 32 | ~u;
+      for (u64& kept : top) {
+        const u64 larger = std::max(kept, key);
+        key = std::min(kept, key);
+        kept = larger;
+      }
+    }
+    for (int k = 0; k < kShortcuts; ++k) best[k][v] = ~static_cast<u32>(top[k] ? top[k] : top[0]);
+    has_any[v / 64] |= u64{1} << v % 64;
+    has_more[v / 64] |= u64{predecessors.size() > kShortcuts} << v % 64;
+  }
+};
+
+Layout::Layout(std::shared_ptr<const Graph> source, bool reversed, int threads)
+    : Bvss(std::move(source), reversed, threads), set_lanes(words() * 8 + 1) {
+  for (size_t set = 0; set < set_lanes.size(); ++set)
+    set_lanes[set] = lane_ptrs[real_ptrs[std::min(set, sets())]];
+  for (u32 v = 0; v < graph->n(); ++v) reachable += in().degree(v) != 0;
+}
+
+Layout::~Layout() { delete shortcuts_.load(); }
+
+const Shortcuts& Layout::shortcuts(int threads) const {
+  ShortcutArrays* kept = shortcuts_.load();
+  if (!kept) {
+    auto made = std::make_unique<ShortcutArrays>(*this, threads);
+    if (shortcuts_.compare_exchange_strong(kept, made.get())) kept = made.release();
+  }
+  return kept->view;
+}
+
+size_t Layout::total_bytes() const {
+  return bytes() + set_lanes.bytes() + words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
+}
+
+}  // namespace blest

@@ -1,0 +1,60 @@
+// A BVSS together with what the CPU engine keeps beside it.
+#pragma once
+
+#include <atomic>
+
+#include "graph/bvss.hpp"
+#include "steps/steps.hpp"
+#include "support/spare.hpp"
+
+namespace blest {
+
+inline Rows rows_of(const Adjacency& adjacency) {
+  return {adjacency.offsets.data(), adjacency.targets.data()};
+}
+
+class Layout;
+
+// What a search works in. The bitmaps are clear between searches.
+struct SearchSpace {
+  explicit SearchSpace(const Layout* layout);
+
+  Buffer<u64> visited;
+  std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
+  Buffer<u32> queue;              // slice sets with a bit in next[0]
+  Buffer<Span> spans;             // the frontier's lanes
+  Buffer<Entry> entries;          // the thin layers, end to end
+  Buffer<u64> bitmaps;            // the thick ones
+  Buffer<u32> marks;              // levels by position, while they are being written out
+};
+
+// What arranging works in. `pending` and `priority` are zero between layers.
+struct ArrangeSpace {
+  explicit ArrangeSpace(u32 n);
+
+  Buffer<u64> pending;
+  Buffer<u32> priority, order, parents;
+};
+
+class Layout : public Bvss {
+ public:
+  Layout(std::shared_ptr<const Graph> graph, bool reverse, int threads);
+  ~Layout();
+
+  size_t words() const { return ceil_div(graph->n(), 64); }
+  // Made at the first bottom-up level, which a road network never has.
+  const Shortcuts& shortcuts(int threads) const;
+  // With the shortcuts, made or not, and without the graph or the spaces.
+  size_t total_bytes() const;
+
+  Buffer<u32> set_lanes;  // lane_ptrs[real_ptrs[set]], padded to whole words of eight sets
+  u32 reachable = 0;      // vertices with a predecessor
+  mutable Spare<SearchSpace> search_space;
+  mutable Spare<ArrangeSpace> arrange_space;
+
+ private:
+  struct ShortcutArrays;
+  mutable std::atomic<ShortcutArrays*> shortcuts_{nullptr};
+};
+
+}  // namespace blest

@@ -1,0 +1,311 @@
+#include "search/search.hpp"
+
+#include <cstring>
+#include <numeric>
+#include <stdexcept>
+
+#include "support/pulse.hpp"
+#include "support/threads.hpp"
+
+namespace blest {
+namespace {
+
+// The costs of a level, in slices pulled. Fitted to per-level times of both directions on the
+// benchmark's graphs; the choice is flat within a factor of two of each.
+constexpr u64 kSetWork = 16;         // finding an active set's lanes
+constexpr u64 kHitWork = 4;          // testing and marking a row that a slice hits
+constexpr u64 kWordWork = 12;        // passing over 64 vertices bottom-up
+constexpr double kShortcutWork = 3;  // trying one vertex's shortcuts
+constexpr double kRowWork = 40;      // fetching its row when they fail
+constexpr double kEdgeWork = 2;      // scanning one edge of that row
+
+constexpr u64 kWorkPerThread = 1 << 17;  // about 40 microseconds, which is what a wake-up takes
+constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
+constexpr u64 kTasksPerThread = 16;
+constexpr size_t kWordGrain = 256;
+constexpr size_t kVertexGrain = 1 << 15;
+
+constexpr u64 kLowBits = 0x0101010101010101;
+
+// Baseline x86-64 has no instruction for this, and the library call is slow.
+u32 count_bits(u64 x) {
+  x -= x >> 1 & 0x55 * kLowBits;
+  x = (x & 0x33 * kLowBits) + (x >> 2 & 0x33 * kLowBits);
+  return static_cast<u32>(((x + (x >> 4)) & 0x0f * kLowBits) * kLowBits >> 56);
+}
+
+u32 count_nonzero_bytes(u64 x) {
+  const u64 tops = ((x & 0x7f * kLowBits) + 0x7f * kLowBits) | x;
+  return static_cast<u32>((tops >> 7 & kLowBits) * kLowBits >> 56);
+}
+
+u8* bytes_of(Buffer<u64>& bitmap) { return reinterpret_cast<u8*>(bitmap.data()); }
+
+Span* add_spans(Span* end, u32 first_lane, u32 lanes, u32 alpha) {
+  for (; lanes > kSpanLanes; lanes -= kSpanLanes, first_lane += kSpanLanes)
+    *end++ = {first_lane, kSpanLanes, static_cast<u16>(alpha)};
+  *end = {first_lane, static_cast<u16>(lanes), static_cast<u16>(alpha)};
+  return end + (lanes != 0);
+}
+
+// The edges of `vertex_lanes` lanes, each counted once for every frontier vertex of its set.
+u64 estimate_edges(const Layout& layout, u64 vertex_lanes) {
+  const auto slots = static_cast<double>(layout.masks.size() + 1);
+  return static_cast<u64>(static_cast<double>(vertex_lanes) * kSlicesPerLane / kSigma *
+                          (static_cast<double>(layout.out().edges()) / slots));
+}
+
+}  // namespace
+
+Search::Search(std::shared_ptr<const Layout> layout, std::span<const u32> sources, u32 depth,
+               int threads)
+    : layout_(std::move(layout)), depth_(depth), threads_(std::max(threads, 1)) {
+  for (u32 source : sources) layout_->graph->check_vertex(source);
+  space_ = layout_->search_space.take(layout_.get());
+  u8* const visited = bytes_of(space_->visited);
+  for (u32 source : sources) {
+    if (!(visited[source / 8] >> source % 8 & 1)) sources_.push_back(source);
+    visited[source / 8] |= static_cast<u8>(1 << source % 8);
+  }
+  add_layer(sources_);
+  intact_ = true;
+}
+
+Search::~Search() {
+  if (!intact_) return;
+  if (words_used_ || entries_used_ > layout_->words() / 4)
+    std::memset(space_->visited.data(), 0, space_->visited.bytes());
+  else
+    for (size_t i = 0; i < entries_used_; ++i) space_->visited[space_->entries[i].set / 8] = 0;
+  layout_->search_space.keep(std::move(space_));
+}
+
+u64 Search::top_down_work() const {
+  return frontier_sets_ * kSetWork + frontier_lanes_ * kSlicesPerLane +
+         layers_.back().edges * kHitWork;
+}
+
+u64 Search::bottom_up_work() const {
+  const u64 sweep = layout_->words() * kWordWork;
+  const u64 frontier_edges = layers_.back().edges + 1;
+  const auto left = [](u64 all, u64 used) {
+    return static_cast<double>(all - std::min(all, used));
+  };
+  const double vertices = left(layout_->reachable, reached_);
+  const double edges = std::max(vertices, left(layout_->out().edges(), reached_edges_));
+  // The chance that an edge into an unvisited vertex comes from the frontier.
+  const double hit =
+      static_cast<double>(frontier_edges) / (static_cast<double>(frontier_edges) + edges);
+  const double rows = std::min(vertices * (1 - hit) * (1 - hit), edges / (kShortcuts + 1));
+  return sweep + static_cast<u64>(vertices * kShortcutWork + rows * kRowWork +
+                                  std::min(edges, rows / hit) * kEdgeWork);
+}
+
+void Search::advance(u64 budget) {
+  if (!intact_) throw std::logic_error("the search was interrupted");
+  intact_ = false;
+  Pacer pacer;
+  for (u64 spent = 0; !done_;) {
+    const u64 down = top_down_work() + 1;
+    const u64 up = down > layout_->words() * kWordWork ? bottom_up_work() : down;
+    const u64 work = std::min(down, up);
+    if (spent && spent + work > budget) break;
+    if (up < down)
+      bottom_up(up);
+    else
+      top_down();
+    spent += work;
+    work_ += work;
+    pacer.spend(work / 16);
+  }
+  intact_ = true;
+}
+
+void Search::top_down() {
+  SearchSpace& space = *space_;
+  const Layout& layout = *layout_;
+  if (!layers_.back().entries) {
+    Span* end = space.spans.data();
+    for_each_set(layers_.back(), [&](u32 set, u32 alpha) {
+      const u32 first = layout.set_lanes[set];
+      end = add_spans(end, first, layout.set_lanes[set + 1] - first, alpha);
+    });
+    spans_ = static_cast<size_t>(end - space.spans.data());
+  }
+  const auto pull = [&](size_t begin, size_t end, int worker, u32* queue) {
+    return steps().top_down(layout.row_ids.data(), layout.masks.data(), &space.spans[begin],
+                            end - begin, space.visited.data(), space.next[worker].data(), queue, 0);
+  };
+  // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
+  const u64 sweeps = layers_.back().edges / (2 * layout.words());
+  if (!sweeps) return close_queued(pull(0, spans_, 0, space.queue.data()));
+
+  const auto most = static_cast<int>(std::min<u64>(sweeps, std::min(threads_, kMaxMarkingThreads)));
+  const int threads = threads_for(most, top_down_work(), kWorkPerThread);
+  while (std::ssize(space.next) < threads) space.next.emplace_back(layout.words());
+  parallel_ranges(threads, spans_, spans_ / (threads * kTasksPerThread) + kTasksPerThread,
+                  [&](size_t begin, size_t end, int worker) { pull(begin, end, worker, nullptr); });
+  close_marked(threads);
+}
+
+void Search::bottom_up(u64 work) {
+  const Shortcuts& shortcuts = layout_->shortcuts(threads_);
+  parallel_ranges(threads_for(threads_, work, kWorkPerThread), layout_->words(), kWordGrain,
+                  [&](size_t begin, size_t end, int) {
+                    steps().bottom_up(rows_of(layout_->in()), shortcuts, space_->visited.data(),
+                                      space_->next[0].data(), begin, end);
+                  });
+  ++bottom_up_levels_;
+  close_marked(1);
+}
+
+void Search::add_layer(std::span<const u32> vertices) {
+  u8* const next = bytes_of(space_->next[0]);
+  size_t queued = 0;
+  for (u32 v : vertices) {
+    space_->queue[queued] = v / 8;
+    queued += next[v / 8] == 0;
+    next[v / 8] |= static_cast<u8>(1 << v % 8);
+  }
+  close_queued(queued);
+}
+
+// Makes a thin layer of the queued sets, and clears only what was set.
+void Search::close_queued(size_t queued) {
+  u8* const next = bytes_of(space_->next[0]);
+  u8* const visited = bytes_of(space_->visited);
+  const u32* const queue = space_->queue.data();
+  const u32* const set_lanes = layout_->set_lanes.data();
+  Entry* const entries = &space_->entries[entries_used_];
+  Span* spans = space_->spans.data();
+  u64 all_lanes = 0, vertex_lanes = 0, hub_edges = 0;
+  u32 vertices = 0;
+  for (size_t i = 0; i < queued; ++i) {
+    const u32 set = queue[i], alpha = std::exchange(next[set], 0);
+    const u32 first = set_lanes[set], lanes = set_lanes[set + 1] - first;
+    const u32 members = count_bits(alpha);
+    visited[set] |= static_cast<u8>(alpha);
+    entries[i] = {set, alpha};
+    spans = add_spans(spans, first, lanes, alpha);
+    vertices += members;
+    all_lanes += lanes;
+    if (lanes <= kSpanLanes) {
+      vertex_lanes += lanes * members;
+    } else {  // one hub may own the whole set, so an average will not do
+      for (u32 bits = alpha; bits; bits &= bits - 1)
+        hub_edges += layout_->out().degree(set * kSigma + std::countr_zero(bits));
+    }
+  }
+  spans_ = static_cast<size_t>(spans - space_->spans.data());
+  frontier_sets_ = queued;
+  frontier_lanes_ = all_lanes;
+  push({std::exchange(entries_used_, entries_used_ + queued), static_cast<u32>(queued), vertices,
+        hub_edges + estimate_edges(*layout_, vertex_lanes)});
+}
+
+// Makes a layer of what the first `bitmaps` of `next` hold.
+void Search::close_marked(int bitmaps) {
+  const size_t words = layout_->words();
+  u64* const next = space_->next[0].data();
+  for (int other = 1; other < bitmaps; ++other) {
+    u64* const theirs = space_->next[other].data();
+    for (size_t w = 0; w < words; ++w) next[w] |= std::exchange(theirs[w], 0);
+  }
+  const u32* const set_lanes = layout_->set_lanes.data();
+  u64 vertices = 0, sets = 0, set_weight = 0, vertex_weight = 0;
+  for (size_t w = 0; w < words; ++w) {
+    if (!next[w]) continue;
+    const u64 lanes = set_lanes[8 * w + 8] - set_lanes[8 * w];
+    const u32 members = count_bits(next[w]), active = count_nonzero_bytes(next[w]);
+    vertices += members;
+    sets += active;
+    vertex_weight += lanes * members;
+    set_weight += lanes * active;
+  }
+  if (vertices <= words) {
+    size_t queued = 0;
+    for_each_set_of(next, [&](u32 set, u32) { space_->queue[queued++] = set; });
+    return close_queued(queued);
+  }
+  u64* const visited = space_->visited.data();
+  u64* const kept = &space_->bitmaps[words_used_];
+  for (size_t w = 0; w < words; ++w) visited[w] |= kept[w] = std::exchange(next[w], 0);
+  frontier_sets_ = sets;
+  frontier_lanes_ = set_weight / 8;
+  push({std::exchange(words_used_, words_used_ + words), 0, static_cast<u32>(vertices),
+        estimate_edges(*layout_, vertex_weight / 8)});
+}
+
+void Search::push(const Layer& layer) {
+  if (layer.vertices) layers_.push_back(layer);
+  reached_ += layer.vertices;
+  reached_edges_ += layer.edges;
+  done_ = !layer.vertices || layers_.size() > depth_ || reached_ == layout_->graph->n();
+}
+
+void Search::adopt(std::span<const i32> levels) {
+  const u32 n = layout_->graph->n();
+  if (!intact_ || levels.size() != n) throw std::invalid_argument("one level for each vertex");
+  const u64* const visited = space_->visited.data();
+  const size_t known = layers_.size();
+  // A counting sort of the vertices beyond the layers that are known already.
+  std::vector<u32> ends(1);
+  const auto for_each_new = [&](auto visit) {
+    for (u32 v = 0; v < n; ++v)
+      if (levels[v] >= 0 && static_cast<size_t>(levels[v]) >= known) visit(v, levels[v] - known);
+  };
+  for_each_new([&](u32 v, size_t layer) {
+    if (layer >= n || visited[v / 64] >> v % 64 & 1)
+      throw std::invalid_argument("the levels are not those of this search");
+    if (layer + 2 > ends.size()) ends.resize(layer + 2);
+    ++ends[layer + 1];
+  });
+  std::partial_sum(ends.begin(), ends.end(), ends.begin());
+  Buffer<u32> sorted(ends.back());
+  for_each_new([&](u32 v, size_t layer) { sorted[ends[layer]++] = v; });
+  intact_ = false;
+  for (size_t layer = 0, begin = 0; layer + 1 < ends.size() && !done_; begin = ends[layer++])
+    add_layer({&sorted[begin], ends[layer] - begin});
+  done_ = intact_ = true;
+}
+
+void Search::copy_to(const Layer& layer, u64* bitmap) const {
+  if (!layer.entries) {
+    std::memcpy(bitmap, &space_->bitmaps[layer.first], space_->visited.bytes());
+    return;
+  }
+  u8* const bytes = reinterpret_cast<u8*>(bitmap);
+  for_each_set(layer, [&](u32 set, u32 alpha) { bytes[set] = static_cast<u8>(alpha); });
+}
+
+void Search::write_levels(std::span<i32> out) {
+  const Graph& graph = *layout_->graph;
+  if (out.size() != graph.n()) throw std::invalid_argument("one level for each node");
+  if (reached_ <= graph.n() / 16) {
+    std::ranges::fill(out, -1);
+    for (size_t level = 0; level < layers_.size(); ++level)
+      for_each_vertex(layers_[level],
+                      [&](u32 v) { out[graph.permutation()[v]] = static_cast<i32>(level); });
+    return;
+  }
+  // Undoing the permutation reads at random, so it reads the narrowest array that holds the levels.
+  const int width = layers_.size() <= UINT8_MAX ? 1 : layers_.size() <= UINT16_MAX ? 2 : 4;
+  const size_t words = layout_->words(), bytes = words * 64 * width;
+  if (space_->marks.bytes() < bytes) space_->marks = Buffer<u32>(bytes / sizeof(u32));
+  void* const marks = space_->marks.data();
+  std::memset(marks, 0, bytes);
+  u32 value = 0;
+  for (const Layer& layer : layers_) {
+    if (layer.entries)
+      steps().paint_entries(&space_->entries[layer.first], layer.entries, ++value, marks, width);
+    else
+      steps().paint_bitmap(&space_->bitmaps[layer.first], words, ++value, marks, width);
+  }
+  parallel_ranges(threads_for(threads_, graph.n(), 2 * kVertexGrain), graph.n(), kVertexGrain,
+                  [&](size_t begin, size_t end, int) {
+                    steps().read_levels(marks, width, &graph.positions()[begin], end - begin,
+                                        &out[begin]);
+                  });
+}
+
+}  // namespace blest

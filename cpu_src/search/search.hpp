@@ -1,0 +1,106 @@
+// One breadth-first search on the CPU. It finds each layer as a set, a level at a time, and
+// touches nothing of the graph that the layers do not.
+//
+// A top-down level is the paper's pull over the active slice sets: eager (Algorithm 2) when it is
+// thin, and lazy (Algorithm 3), on several threads, when it is thick. A level goes bottom-up
+// (Beamer, Asanovic and Patterson, SC 2012) where that is estimated to be cheaper.
+#pragma once
+
+#include "search/layout.hpp"
+
+namespace blest {
+
+struct Layer {
+  size_t first;  // in SearchSpace::entries, or in its bitmaps if `entries` is 0
+  u32 entries;
+  u32 vertices;
+  u64 edges;  // out-edges, estimated
+};
+
+class Search {
+ public:
+  // Finds layer 0. `depth` is the last level to search. Sources may repeat.
+  Search(std::shared_ptr<const Layout> layout, std::span<const u32> sources, u32 depth,
+         int threads);
+  Search(const Search&) = delete;
+  ~Search();
+
+  // Finds a layer, and further ones while the work of this call stays under `budget`.
+  void advance(u64 budget);
+  // Finishes the search with the levels, by position, that another engine found.
+  void adopt(std::span<const i32> levels);
+  // The levels found so far, in node order, with -1 for the rest.
+  void write_levels(std::span<i32> out);
+
+  bool done() const { return done_; }
+  u32 depth() const { return depth_; }
+  int threads() const { return threads_; }
+  u64 reached() const { return reached_; }
+  // Work is counted in slices pulled, or their worth.
+  u64 work() const { return work_; }
+  u64 next_work() const { return done_ ? 0 : std::min(top_down_work(), bottom_up_work()); }
+  u32 bottom_up_levels() const { return bottom_up_levels_; }
+  const Layout& layout() const { return *layout_; }
+  const std::vector<u32>& sources() const { return sources_; }  // without repeats
+  const std::vector<Layer>& layers() const { return layers_; }
+
+  // Calls visit(set, alpha) for each slice set that holds a part of the layer.
+  template <class Visit>
+  void for_each_set(const Layer& layer, Visit visit) const {
+    if (layer.entries) {
+      for (const Entry& entry : std::span(&space_->entries[layer.first], layer.entries))
+        visit(entry.set, entry.alpha);
+    } else {
+      for_each_set_of(&space_->bitmaps[layer.first], visit);
+    }
+  }
+
+  template <class Visit>
+  void for_each_vertex(const Layer& layer, Visit visit) const {
+    const auto bits = [&](size_t base, u64 word) {
+      for (; word; word &= word - 1) visit(static_cast<u32>(base + std::countr_zero(word)));
+    };
+    if (layer.entries)
+      return for_each_set(layer, [&](u32 set, u32 alpha) { bits(set * 8, alpha); });
+    for (size_t w = 0; w < layout_->words(); ++w) bits(w * 64, space_->bitmaps[layer.first + w]);
+  }
+
+  // Sets the layer's bits in a bitmap that has none set.
+  void copy_to(const Layer& layer, u64* bitmap) const;
+
+ private:
+  template <class Visit>
+  void for_each_set_of(const u64* bitmap, Visit visit) const {
+    for (size_t w = 0; w < layout_->words(); ++w)
+      for (u64 word = bitmap[w]; word;) {
+        const int shift = std::countr_zero(word) & ~7;
+        visit(static_cast<u32>(w * 8 + shift / 8), static_cast<u32>(word >> shift & 0xff));
+        word &= ~(u64{0xff} << shift);
+      }
+  }
+
+  u64 top_down_work() const;
+  u64 bottom_up_work() const;
+  void top_down();
+  void bottom_up(u64 work);
+  void add_layer(std::span<const u32> vertices);
+  void close_queued(size_t queued);
+  void close_marked(int bitmaps);
+  void push(const Layer& layer);
+
+  std::shared_ptr<const Layout> layout_;
+  std::unique_ptr<SearchSpace> space_;
+  std::vector<u32> sources_;
+  std::vector<Layer> layers_;
+  u32 depth_;
+  int threads_;
+  bool done_ = false;
+  bool intact_ = false;  // no exception has left the space half changed
+  u32 bottom_up_levels_ = 0;
+  size_t entries_used_ = 0, words_used_ = 0;
+  size_t spans_ = 0;  // of the frontier, if it is a thin layer
+  u64 frontier_sets_ = 0, frontier_lanes_ = 0;
+  u64 reached_ = 0, reached_edges_ = 0, work_ = 0;
+};
+
+}  // namespace blest

@@ -1,0 +1,72 @@
+// Searches that go vertex by vertex on the adjacency, as NetworkX's do: between two points, where
+// the meeting place depends on the order of single edges, and over all components, where most are
+// too small for a level-wise search. Neither needs a BVSS.
+#pragma once
+
+#include <optional>
+
+#include "search/trail.hpp"
+#include "support/spare.hpp"
+
+namespace blest {
+
+// One end of a search between two points.
+struct Ball {
+  explicit Ball(u32 n)
+      : rank_of(n, Pages::small), order(n, Pages::small), parents(n, Pages::small) {}
+
+  Buffer<u32> rank_of;  // plus one; zero between searches
+  Buffer<u32> order, parents;
+  u32 size = 0;
+};
+
+// NetworkX's bidirectional search. Its cost is that of the vertices that it touches.
+class Meeting {
+ public:
+  struct Space {
+    explicit Space(u32 n) : ends{Ball(n), Ball(n)} {}
+    Ball ends[2];
+  };
+
+  Meeting(const Graph& graph, Spare<Space>& spare, u32 source, u32 target);
+  Meeting(const Meeting&) = delete;
+  ~Meeting();
+
+  // Searches on until it is over, or until about `edges` more were scanned. Tells if it is over.
+  bool run(u64 edges);
+  // The path, if there is one, as two trails from the ends. Both finish at the meeting vertex.
+  std::optional<std::vector<u32>> half(int end) const;
+  // The end whose scan came upon the other.
+  int finder() const { return side_; }
+
+ private:
+  const Graph& graph_;
+  Spare<Space>& spare_;
+  std::unique_ptr<Space> space_;
+  u32 scanned_[2] = {};  // ranks
+  u32 level_end_ = 0;
+  int side_ = 0;
+  bool met_ = false;
+  u32 meeting_ = 0;
+};
+
+// The weakly connected components in NetworkX's order, each in its order of discovery.
+class Components {
+ public:
+  explicit Components(std::shared_ptr<const Graph> graph);
+
+  // Finds whole components until they hold `vertices` vertices or none is left. Returns the ranks
+  // at which they start, and then the end of the last.
+  std::vector<u32> advance(u64 vertices);
+  Trail trail() const;
+
+ private:
+  void flood(u32 root);
+
+  std::shared_ptr<const Graph> graph_;
+  Buffer<u8> seen_;
+  Buffer<u32> order_, parents_;
+  u32 size_ = 0, next_node_ = 0;
+};
+
+}  // namespace blest

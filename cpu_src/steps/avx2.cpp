@@ -1,0 +1,82 @@
+// The primitives that bodies.hpp asks for, in AVX2: each block is two halves of eight.
+#include <immintrin.h>
+
+#include "steps/steps.hpp"
+
+namespace blest {
+namespace {
+
+typedef long long Register __attribute__((vector_size(32)));
+
+inline bool any_bit(Register bits) { return !_mm256_testz_si256(bits, bits); }
+
+// For each 8-bit mask, the numbers of its set bits, one a byte.
+struct SetBits {
+  u64 of[256] = {};
+  constexpr SetBits() {
+    for (u32 mask = 0; mask < 256; ++mask)
+      for (int bit = 7; bit >= 0; --bit)
+        if (mask >> bit & 1) of[mask] = of[mask] << 8 | static_cast<u64>(bit);
+  }
+};
+constexpr SetBits kSetBits;
+
+inline __m256i load(const u32* values) {
+  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values));
+}
+
+inline void store(u32* out, __m256i values) {
+  _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), values);
+}
+
+inline u32 overlapping(const u8* masks, u8 alpha) {
+  const __m128i both = _mm_and_si128(_mm_loadu_si128(reinterpret_cast<const __m128i*>(masks)),
+                                     _mm_set1_epi8(static_cast<char>(alpha)));
+  return static_cast<u32>(_mm_movemask_epi8(_mm_cmpeq_epi8(both, _mm_setzero_si128()))) ^ 0xffff;
+}
+
+inline u32 marked_half(const u32* vertices, u32 active, const u64* bitmap) {
+  const __m256i v = load(vertices);
+  const __m256i signs = _mm256_sllv_epi32(_mm256_set1_epi32(static_cast<int>(active)),
+                                          _mm256_setr_epi32(31, 30, 29, 28, 27, 26, 25, 24));
+  const __m256i words =
+      _mm256_mask_i32gather_epi32(_mm256_setzero_si256(), reinterpret_cast<const int*>(bitmap),
+                                  _mm256_srli_epi32(v, 5), signs, 4);
+  const __m256i on_top = _mm256_sllv_epi32(words, _mm256_andnot_si256(v, _mm256_set1_epi32(31)));
+  return static_cast<u32>(_mm256_movemask_ps(_mm256_castsi256_ps(on_top)));
+}
+
+inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
+  return marked_half(vertices, active, bitmap) | marked_half(vertices + 8, active >> 8, bitmap)
+                                                     << 8;
+}
+
+inline u32* compress_half(__m256i values, u32 keep, u32* out) {
+  const __m128i picks = _mm_cvtsi64_si128(static_cast<long long>(kSetBits.of[keep]));
+  store(out, _mm256_permutevar8x32_epi32(values, _mm256_cvtepu8_epi32(picks)));
+  return out + __builtin_popcount(keep);
+}
+
+inline u32* compress(const u32* values, u32 keep, u32* out) {
+  const __m256i low = load(values), high = load(values + 8);
+  return compress_half(high, keep >> 8, compress_half(low, keep & 0xff, out));
+}
+
+inline void gather(const void* table, const u32* indices, int width, u32* out) {
+  const auto* base = static_cast<const int*>(table);
+  for (int half = 0; half < 16; half += 8) {
+    const __m256i at = load(indices + half);
+    store(out + half, width == 1   ? _mm256_i32gather_epi32(base, at, 1)
+                      : width == 2 ? _mm256_i32gather_epi32(base, at, 2)
+                                   : _mm256_i32gather_epi32(base, at, 4));
+  }
+}
+
+}  // namespace
+}  // namespace blest
+
+#include "steps/bodies.hpp"
+
+namespace blest {
+extern const Steps avx2_steps = make_steps("avx2");
+}

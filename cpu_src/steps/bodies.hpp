@@ -1,0 +1,227 @@
+// The steps of steps.hpp, written once over blocks of 16 values. The file that includes this one
+// first defines, for its instruction set, the vector type Register and:
+//
+//   any_bit(register)                   whether it is not all zero
+//   overlapping(masks, alpha)           bit i: masks[i] & alpha is not zero
+//   marked(vertices, active, bitmap)    bit i: i is active and vertices[i] is in the bitmap
+//   compress(values, keep, out)         appends the kept values; may write a whole block
+//   gather(table, indices, width, out)  out[i] = the 4 bytes at table + width * indices[i]
+//
+// Thin levels are ruled by mispredicted branches, so the loops pass candidates through small
+// buffers with no branch on the data. Nothing here may use an inline function of the standard
+// library: the linker could pick this instruction set's copy of it for every caller.
+#pragma once
+
+#include "steps/sweep.hpp"
+
+namespace blest {
+namespace {
+
+constexpr size_t kBlock = 16;
+constexpr size_t kCandidates = 512;  // buffered before they are filtered; well inside L1
+constexpr size_t kAhead = 8;         // rows or spans between a prefetch and its use
+
+// The lanes of a block that lie among the `left` values that remain.
+inline u32 lanes_within(size_t left) { return left < kBlock ? (1u << left) - 1 : 0xffff; }
+
+// Keeps, in place and in order, the vertices that are in the bitmap, or else those that are not.
+template <bool kMarked>
+inline u32* filter(u32* vertices, const u32* end, const u64* bitmap) {
+  u32* kept = vertices;
+  for (const u32* block = vertices; block < end; block += kBlock) {
+    const u32 active = lanes_within(static_cast<size_t>(end - block));
+    const u32 hits = marked(block, active, bitmap);
+    kept = compress(block, kMarked ? hits : active & ~hits, kept);
+  }
+  return kept;
+}
+
+inline void prefetch_row(Rows rows, const u32* vertices, size_t i, size_t count) {
+  if (i + 2 * kAhead < count) __builtin_prefetch(rows.offsets + vertices[i + 2 * kAhead]);
+  if (i + kAhead < count) __builtin_prefetch(rows.targets + rows.offsets[vertices[i + kAhead]]);
+}
+
+size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
+                const u64* visited, u64* next, u32* queue, size_t queued) {
+  u32 hits[kCandidates + 4 * kSpanLanes + 2 * kBlock];
+  u8* const words = reinterpret_cast<u8*>(next);
+  for (size_t i = 0; i < count;) {
+    u32* end = hits;
+    for (; i < count && end < hits + kCandidates; ++i) {
+      if (i + kAhead < count) {
+        const size_t ahead = size_t{spans[i + kAhead].first_lane} * 4;
+        __builtin_prefetch(masks + ahead);
+        __builtin_prefetch(row_ids + ahead);
+        __builtin_prefetch(row_ids + ahead + kBlock);
+      }
+      const auto alpha = static_cast<u8>(spans[i].alpha);
+      const u32* rows = row_ids + size_t{spans[i].first_lane} * 4;
+      const u8* bits = masks + size_t{spans[i].first_lane} * 4;
+      // Two blocks a turn, which is a whole slice set of most road networks and meshes.
+      for (size_t left = size_t{spans[i].lanes} * 4;; left -= 2 * kBlock) {
+        const u32 both = overlapping(bits, alpha) | overlapping(bits + kBlock, alpha) << kBlock;
+        const u32 live = left < 2 * kBlock ? both & ((1u << left) - 1) : both;
+        end = compress(rows, live & 0xffff, end);
+        end = compress(rows + kBlock, live >> kBlock, end);
+        if (left <= 2 * kBlock) break;
+        rows += 2 * kBlock;
+        bits += 2 * kBlock;
+      }
+    }
+    end = filter<false>(hits, end, visited);
+    if (queue) {
+      for (const u32* v = hits; v < end; ++v) {
+        const u32 set = *v / 8;
+        const u8 before = words[set];
+        words[set] = static_cast<u8>(before | 1 << *v % 8);
+        queue[queued] = set;
+        queued += before == 0;
+      }
+    } else {
+      for (const u32* v = hits; v < end; ++v) next[*v / 64] |= u64{1} << *v % 64;
+    }
+  }
+  return queued;
+}
+
+inline bool any_marked(Rows rows, u32 v, const u64* bitmap) {
+  const u32* end = rows.targets + rows.offsets[v + 1];
+  for (const u32* block = rows.targets + rows.offsets[v]; block < end; block += kBlock)
+    if (marked(block, lanes_within(static_cast<size_t>(end - block)), bitmap)) return true;
+  return false;
+}
+
+// A visited predecessor of an unvisited vertex is in the frontier, so `visited` serves as it.
+void bottom_up(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* next, size_t begin,
+               size_t end) {
+  u32 undecided[kCandidates + 64 + kBlock];
+  for (size_t word = begin; word < end;) {
+    u32* last = undecided;
+    for (; word < end && last < undecided + kCandidates; ++word) {
+      const u64 unvisited = shortcuts.has_any[word] & ~visited[word];
+      u64 open = unvisited;
+      for (const u32* best : shortcuts.best) {
+        if (!open) break;
+        u64 found = 0;
+        for (size_t at = 0; at < 64; at += kBlock)
+          found |= u64{marked(best + word * 64 + at, open >> at & 0xffff, visited)} << at;
+        open &= ~found;
+      }
+      next[word] = unvisited & ~open;
+      open &= shortcuts.has_more[word];
+      for (size_t at = 0; at < 64 && open; at += kBlock) {
+        u32 vertices[kBlock];
+        for (u32 i = 0; i < kBlock; ++i) vertices[i] = static_cast<u32>(word * 64 + at) + i;
+        last = compress(vertices, open >> at & 0xffff, last);
+      }
+    }
+    const auto count = static_cast<size_t>(last - undecided);
+    for (size_t i = 0; i < count; ++i) {
+      prefetch_row(in, undecided, i, count);
+      const u32 v = undecided[i];
+      next[v / 64] |= u64{any_marked(in, v, visited)} << v % 64;
+    }
+  }
+}
+
+size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
+                size_t wanted) {
+  u32 met[kCandidates + 2 * kBlock];
+  u32* end = met;
+  size_t found = 0;
+  const auto claim = [&] {
+    end = filter<true>(met, end, pending);
+    for (const u32* v = met; v < end; ++v) {
+      const u32 child = *v;
+      const u64 word = pending[child / 64];
+      pending[child / 64] = word & ~(u64{1} << child % 64);
+      order[found] = child;
+      found += word >> child % 64 & 1;
+    }
+    end = met;
+  };
+  for (size_t i = 0; i < count; ++i) {
+    prefetch_row(out, parents, i, count);
+    const u32* row = out.targets + out.offsets[parents[i]];
+    for (size_t left = out.offsets[parents[i] + 1] - out.offsets[parents[i]];; left -= kBlock) {
+      __builtin_memcpy(end, row, kBlock * sizeof(u32));
+      end += left < kBlock ? left : kBlock;
+      if (end >= met + kCandidates) {
+        claim();
+        if (found == wanted) return found;
+      }
+      if (left <= kBlock) break;
+      row += kBlock;
+    }
+  }
+  claim();
+  return found;
+}
+
+void first_parents(Rows in, const u32* children, size_t count, const u32* priority, u32* best) {
+  for (size_t i = 0; i < count; ++i) {
+    prefetch_row(in, children, i, count);
+    u32 top = 0;
+    for (u64 e = in.offsets[children[i]]; e < in.offsets[children[i] + 1]; ++e) {
+      const u32 candidate = priority[in.targets[e]];
+      top = candidate > top ? candidate : top;
+    }
+    best[i] = top;
+  }
+}
+
+template <class Mark>
+inline void paint_set(Mark* marks, size_t set, u32 alpha, u32 value) {
+  typedef Mark Eight __attribute__((vector_size(8 * sizeof(Mark))));
+  const Eight bits = {1, 2, 4, 8, 16, 32, 64, 128};
+  Eight now;
+  __builtin_memcpy(&now, marks + set * 8, sizeof now);
+  now |=
+      reinterpret_cast<Eight>((bits & static_cast<Mark>(alpha)) == bits) & static_cast<Mark>(value);
+  __builtin_memcpy(marks + set * 8, &now, sizeof now);
+}
+
+template <class Body>
+inline void with_width(void* marks, int width, Body body) {
+  if (width == 1)
+    body(static_cast<u8*>(marks));
+  else if (width == 2)
+    body(static_cast<u16*>(marks));
+  else
+    body(static_cast<u32*>(marks));
+}
+
+void paint_entries(const Entry* entries, size_t count, u32 value, void* marks, int width) {
+  with_width(marks, width, [=](auto* typed) {
+    for (size_t i = 0; i < count; ++i) paint_set(typed, entries[i].set, entries[i].alpha, value);
+  });
+}
+
+void paint_bitmap(const u64* words, size_t count, u32 value, void* marks, int width) {
+  with_width(marks, width, [=](auto* typed) {
+    for (size_t word = 0; word < count; ++word)
+      if (const u64 bits = words[word])
+        for (size_t set = 0; set < 8; ++set)
+          paint_set(typed, word * 8 + set, bits >> 8 * set & 0xff, value);
+  });
+}
+
+void read_levels(const void* marks, int width, const u32* positions, size_t count, i32* out) {
+  const u32 keep = ~0u >> (32 - 8 * width);
+  const auto read = [&](size_t first, size_t size) {
+    u32 block[kBlock];
+    gather(marks, positions + first, width, block);
+    for (size_t i = 0; i < size; ++i) out[first + i] = static_cast<i32>((block[i] & keep) - 1);
+  };
+  size_t first = 0;
+  for (; first + kBlock <= count; first += kBlock) read(first, kBlock);
+  if (first < count) read(first, count - first);
+}
+
+constexpr Steps make_steps(const char* name) {
+  return {name,          top_down,     bottom_up,   discover, first_parents,
+          paint_entries, paint_bitmap, read_levels, sweep};
+}
+
+}  // namespace
+}  // namespace blest

@@ -1,0 +1,48 @@
+#include "steps/steps.hpp"
+
+#include <atomic>
+#include <stdexcept>
+
+namespace blest {
+
+extern const Steps portable_steps;
+#ifdef BLEST_X86
+extern const Steps avx2_steps, avx512_steps;
+#endif
+
+namespace {
+
+std::vector<const Steps*> supported() {
+  std::vector<const Steps*> all;
+#ifdef BLEST_X86
+  __builtin_cpu_init();
+  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
+  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
+    all.push_back(&avx512_steps);
+  if (avx2) all.push_back(&avx2_steps);
+#endif
+  all.push_back(&portable_steps);
+  return all;
+}
+
+std::atomic<const Steps*> chosen{supported().front()};
+
+}  // namespace
+
+const Steps& steps() { return *chosen.load(std::memory_order_relaxed); }
+
+std::vector<std::string> instruction_sets() {
+  std::vector<std::string> names;
+  for (const Steps* candidate : supported()) names.emplace_back(candidate->name);
+  return names;
+}
+
+void use_instruction_set(const std::string& name) {
+  for (const Steps* candidate : supported())
+    if (name == candidate->name) return chosen.store(candidate);
+  throw std::invalid_argument("this processor has no instruction set " + name);
+}
+
+}  // namespace blest

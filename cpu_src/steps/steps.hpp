@@ -1,0 +1,100 @@
+// The inner loops of the CPU engine. One body (bodies.hpp) is compiled for each instruction set,
+// and the best that the processor has is chosen at run time.
+//
+// A vertex set is a bitmap, whose byte s is the paper's frontier word for slice set s. All arrays
+// are Buffers, so the loops may run over their ends by up to kSlackBytes.
+#pragma once
+
+#include <bit>
+#include <string>
+#include <vector>
+
+#include "support/buffer.hpp"
+
+namespace blest {
+
+static_assert(std::endian::native == std::endian::little, "bitmaps are read by byte and by word");
+
+// Lanes of an active slice set, with its frontier word.
+struct Span {
+  u32 first_lane;
+  u16 lanes;
+  u16 alpha;
+};
+inline constexpr u32 kSpanLanes = 256;  // at most, so that threads can share a hub
+
+// The part of a layer that lies in one slice set.
+struct Entry {
+  u32 set;
+  u32 alpha;
+};
+
+struct Rows {
+  const u64* offsets;
+  const u32* targets;
+};
+
+// Bottom-up levels try each vertex's best-connected predecessors first, from arrays of their own.
+inline constexpr int kShortcuts = 2;
+
+struct Shortcuts {
+  const u32* best[kShortcuts];
+  const u64* has_any;   // vertices with a predecessor
+  const u64* has_more;  // vertices with more than the shortcuts
+};
+
+// The state of a many-source pass. The three bit matrices hold one row of `lanes` bits a vertex.
+// Everything but the lists is zero before and after a pass.
+struct Pass {
+  Rows out, in;
+  u32 n;
+  void *seen, *current, *next;
+  u8* flags;
+  u32 *active, *found, *reached, *open;
+  void (*checkpoint)();
+};
+
+// One entry a source; see `Totals` in nx_blest/engines/interface.py.
+struct Totals {
+  i64 *reach, *distance_sum;
+  double* harmonic_sum;
+  i64* farthest;
+};
+
+inline constexpr u32 kWidePass = 512, kNarrowPass = 64;
+
+struct Steps {
+  const char* name;
+
+  // Pulls the spans' slices and marks the unvisited rows that they hit in `next`. With a queue,
+  // also appends each slice set whose word was empty, and returns the queue's new length.
+  size_t (*top_down)(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
+                     const u64* visited, u64* next, u32* queue, size_t queued);
+  // Sets words [begin, end) of `next` to the unvisited vertices that have a visited predecessor.
+  void (*bottom_up)(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* next,
+                    size_t begin, size_t end);
+
+  // Moves the `wanted` vertices of `pending` to `order` as a scan of the parents' rows meets them.
+  // Returns how many it found.
+  size_t (*discover)(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
+                     size_t wanted);
+  // For each child, the largest priority among its predecessors.
+  void (*first_parents)(Rows in, const u32* children, size_t count, const u32* priority, u32* best);
+
+  // These store `value` at a layer's vertices in an array of zeros, whose elements have `width`
+  // bytes, and then read it back in another order: out[i] = marks[positions[i]] - 1.
+  void (*paint_entries)(const Entry* entries, size_t count, u32 value, void* marks, int width);
+  void (*paint_bitmap)(const u64* words, size_t count, u32 value, void* marks, int width);
+  void (*read_levels)(const void* marks, int width, const u32* positions, size_t count, i32* out);
+
+  // Searches from up to `lanes` sources at once, where `lanes` is kWidePass or kNarrowPass.
+  void (*sweep)(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,
+                Totals totals);
+};
+
+const Steps& steps();
+// Those that this processor can run, best first.
+std::vector<std::string> instruction_sets();
+void use_instruction_set(const std::string& name);
+
+}  // namespace blest

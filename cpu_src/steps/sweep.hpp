@@ -1,0 +1,255 @@
+// One pass of the bit-parallel many-source search (Then et al., "The More the Merrier", VLDB 2015).
+// Each vertex has a row with one bit a source. A level pushes the rows of the active vertices, or
+// pulls into the vertices that some source has yet to reach, whichever is cheaper. The new bits are
+// counted for each source at once, so no distance is ever stored.
+//
+// Compiled for each instruction set, under the rules of bodies.hpp.
+#pragma once
+
+#include "steps/steps.hpp"
+
+namespace blest {
+namespace {
+
+// A push reads and writes a row for each edge where a pull only reads one. Flat from 2 to 4 on
+// as-caida, email-Enron and a Delaunay graph.
+constexpr u64 kPushCost = 3;
+constexpr u64 kEdgesPerCheckpoint = 1 << 20;
+
+inline bool any_bit(u64 bits) { return bits != 0; }
+
+template <class Register, size_t kCount>
+struct Bits {
+  static constexpr u32 kLanes = 8 * sizeof(Register) * kCount;
+  Register parts[kCount];
+
+  template <class Op>
+  Bits zip(const Bits& other, Op op) const {
+    Bits result;
+    for (size_t i = 0; i < kCount; ++i) result.parts[i] = op(parts[i], other.parts[i]);
+    return result;
+  }
+  Bits operator|(const Bits& b) const {
+    return zip(b, [](auto x, auto y) { return x | y; });
+  }
+  Bits operator&(const Bits& b) const {
+    return zip(b, [](auto x, auto y) { return x & y; });
+  }
+  Bits operator^(const Bits& b) const {
+    return zip(b, [](auto x, auto y) { return x ^ y; });
+  }
+  Bits without(const Bits& b) const {
+    return zip(b, [](auto x, auto y) { return x & ~y; });
+  }
+
+  bool any() const {
+    Register all = parts[0];
+    for (size_t i = 1; i < kCount; ++i) all |= parts[i];
+    return any_bit(all);
+  }
+  void set(u32 lane) { reinterpret_cast<u8*>(parts)[lane / 8] |= static_cast<u8>(1 << lane % 8); }
+};
+
+// Counts the set bits of many rows, lane by lane. Plane p holds bit p of every lane's count, and
+// carry-save adders fold eight rows into the low planes for about the cost of reading them.
+template <class Row>
+class LaneCounter {
+ public:
+  void add(const Row& row) {
+    waiting_[rows_++ % 8] = row;
+    if (rows_ % 8 == 0) fold();
+  }
+
+  // Writes the counts and starts again.
+  void drain(u32* counts) {
+    while (rows_ % 8) add(Row{});
+    for (u32 lane = 0; lane < Row::kLanes; ++lane) counts[lane] = 0;
+    for (int plane = 0; rows_ >> plane; ++plane) {
+      u32 words[Row::kLanes / 32];
+      __builtin_memcpy(words, &planes_[plane], sizeof words);
+      planes_[plane] = Row{};
+      for (u32 word = 0; word < Row::kLanes / 32; ++word)
+        for (u32 bit = 0; bit < 32; ++bit)
+          counts[word * 32 + bit] |= (words[word] >> bit & 1) << plane;
+    }
+    rows_ = 0;
+  }
+
+ private:
+  // Adds two rows to a plane and returns the carry.
+  Row add_to(int plane, const Row& a, const Row& b) {
+    const Row odd = a ^ b, carry = (a & b) | (odd & planes_[plane]);
+    planes_[plane] = planes_[plane] ^ odd;
+    return carry;
+  }
+
+  Row add_four(const Row* rows) {
+    const Row first = add_to(0, rows[0], rows[1]);
+    return add_to(1, first, add_to(0, rows[2], rows[3]));
+  }
+
+  void fold() {
+    const Row first = add_four(waiting_);
+    Row carry = add_to(2, first, add_four(waiting_ + 4));
+    for (int plane = 3; rows_ >> plane; ++plane) carry = add_to(plane, carry, Row{});
+  }
+
+  Row planes_[33] = {}, waiting_[8];
+  u64 rows_ = 0;
+};
+
+template <class Row>
+class Sweep {
+ public:
+  explicit Sweep(const Pass& pass)
+      : pass_(pass),
+        seen_(static_cast<Row*>(pass.seen)),
+        current_(static_cast<Row*>(pass.current)),
+        next_(static_cast<Row*>(pass.next)),
+        open_edges_(pass.in.offsets[pass.n]) {}
+
+  void run(const u32* sources, const double* bases, u32 count, Totals totals) {
+    size_t touched = 0;
+    for (u32 lane = 0; lane < count; ++lane) {
+      everyone_.set(lane);
+      next_[sources[lane]].set(lane);
+      touched = touch(sources[lane], touched);
+    }
+    settle_touched(touched);
+    for (i64 level = 0; found_; ++level) {
+      record(level, bases, count, totals);
+      const u64 frontier_edges = turn();
+      if (frontier_edges * kPushCost > open_edges_ + (open_listed_ ? 0 : pass_.n))
+        pull();
+      else
+        push();
+      for (size_t i = 0; i < active_; ++i) current_[pass_.active[i]] = Row{};
+    }
+    for (size_t i = 0; i < reached_; ++i) {
+      seen_[pass_.reached[i]] = Row{};
+      pass_.flags[pass_.reached[i]] = 0;
+    }
+  }
+
+ private:
+  static constexpr u8 kTouched = 1, kReached = 2, kFull = 4;
+
+  static u64 degree(Rows rows, u32 v) { return rows.offsets[v + 1] - rows.offsets[v]; }
+
+  void spend(u64 edges) {
+    if ((spent_ += edges) < kEdgesPerCheckpoint) return;
+    spent_ = 0;
+    pass_.checkpoint();
+  }
+
+  size_t touch(u32 v, size_t touched) {
+    const u8 flags = pass_.flags[v];
+    pass_.flags[v] = flags | kTouched;
+    pass_.found[touched] = v;
+    return touched + !(flags & kTouched);
+  }
+
+  // Takes the sources that have come to v in this level, and keeps those that are new to it.
+  void settle(u32 v, const Row& arrived) {
+    const Row fresh = arrived.without(seen_[v]), seen = seen_[v] | arrived;
+    const bool news = fresh.any(), full = !everyone_.without(seen).any();
+    const u8 flags = pass_.flags[v];
+    seen_[v] = seen;
+    next_[v] = fresh;
+    counter_.add(fresh);
+    pass_.found[found_] = v;
+    found_ += news;
+    pass_.reached[reached_] = v;
+    reached_ += news & !(flags & kReached);
+    pass_.flags[v] = static_cast<u8>((flags & kReached) | news * kReached | full * kFull);
+    found_edges_ += degree(pass_.out, v) * news;
+    open_edges_ -= degree(pass_.in, v) * (news & full);
+  }
+
+  void settle_touched(size_t touched) {
+    for (size_t i = 0; i < touched; ++i) settle(pass_.found[i], next_[pass_.found[i]]);
+  }
+
+  void push() {
+    size_t touched = 0;
+    Row* const next = next_;
+    for (size_t i = 0; i < active_; ++i) {
+      const u32 u = pass_.active[i];
+      const Row row = current_[u];
+      const u32* end = pass_.out.targets + pass_.out.offsets[u + 1];
+      for (const u32* v = pass_.out.targets + pass_.out.offsets[u]; v < end; ++v) {
+        next[*v] = next[*v] | row;
+        touched = touch(*v, touched);
+      }
+      spend(degree(pass_.out, u) + 1);
+    }
+    settle_touched(touched);
+  }
+
+  void pull() {
+    size_t open = 0;
+    for (size_t i = 0; i < (open_listed_ ? open_ : pass_.n); ++i) {
+      const u32 v = open_listed_ ? pass_.open[i] : static_cast<u32>(i);
+      pass_.open[open] = v;
+      open += !(pass_.flags[v] & kFull) & (degree(pass_.in, v) != 0);
+    }
+    open_ = open;
+    open_listed_ = true;
+    const Row* const current = current_;
+    for (size_t i = 0; i < open; ++i) {
+      const u32 v = pass_.open[i];
+      Row arrived{};
+      const u32* end = pass_.in.targets + pass_.in.offsets[v + 1];
+      for (const u32* u = pass_.in.targets + pass_.in.offsets[v]; u < end; ++u)
+        arrived = arrived | current[*u];
+      settle(v, arrived);
+      spend(degree(pass_.in, v) + 1);
+    }
+  }
+
+  // Makes what was found the frontier, and returns its out-edges.
+  u64 turn() {
+    Row* const rows = current_;
+    current_ = next_;
+    next_ = rows;
+    u32* const list = pass_.active;
+    pass_.active = pass_.found;
+    pass_.found = list;
+    active_ = found_;
+    const u64 edges = found_edges_;
+    found_ = found_edges_ = 0;
+    return edges;
+  }
+
+  void record(i64 level, const double* bases, u32 count, Totals totals) {
+    u32 counts[Row::kLanes];
+    counter_.drain(counts);
+    const double inverse = level ? 1.0 / static_cast<double>(level) : 0.0;
+    for (u32 lane = 0; lane < count; ++lane) {
+      totals.reach[lane] += counts[lane];
+      totals.distance_sum[lane] += counts[lane] * level;
+      totals.harmonic_sum[lane] += counts[lane] * ((bases[lane] + inverse) - bases[lane]);
+      totals.farthest[lane] = counts[lane] ? level : totals.farthest[lane];
+    }
+  }
+
+  Pass pass_;
+  Row *seen_, *current_, *next_;
+  Row everyone_{};
+  LaneCounter<Row> counter_;
+  size_t active_ = 0, found_ = 0, reached_ = 0, open_ = 0;
+  bool open_listed_ = false;
+  u64 open_edges_, found_edges_ = 0, spent_ = 0;
+};
+
+void sweep(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,
+           Totals totals) {
+  using Wide = Bits<Register, kWidePass / 8 / sizeof(Register)>;
+  if (lanes == kWidePass)
+    Sweep<Wide>(pass).run(sources, bases, count, totals);
+  else
+    Sweep<Bits<u64, 1>>(pass).run(sources, bases, count, totals);
+}
+
+}  // namespace
+}  // namespace blest
