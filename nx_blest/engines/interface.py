@@ -29,6 +29,12 @@ class Totals(NamedTuple):
     harmonic_sum: NDArray[np.float64]
     farthest: NDArray[np.int64]  # the last level that holds a vertex
 
+    @staticmethod
+    def joined(parts: Sequence[Totals]) -> Totals:
+        import numpy as np
+
+        return Totals(*map(np.concatenate, zip(*parts, strict=True)))
+
 
 class Engine(Protocol):
     """Safe to call from several threads at once."""

@@ -1,0 +1,159 @@
+# A *node* index counts nodes in the user's order. A *vertex* or *position* counts them after
+# reordering. Arrays go in as buffers of the stated type, and come out as read-only memoryviews.
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeAlias
+
+_Array: TypeAlias = Any
+_Progress: TypeAlias = Callable[[int], object] | None
+# The labels (None for 0..n-1), then the respelled rows forward and backward.
+_Labels: TypeAlias = tuple[Any, ...]
+_Sources: TypeAlias = tuple[Hashable, ...]
+
+class Adjacency:
+    """Rows of neighbours, on their way into a Graph, which empties them."""
+
+    def __init__(self, offsets_u64: _Array, targets_u32: _Array, /) -> None: ...
+
+class OddRowError(TypeError): ...
+
+class LabelIndex:
+    nbytes: int
+    def __init__(self, labels: tuple[Hashable, ...], /) -> None: ...
+    def find(self, labels: tuple[Hashable, ...], label: object, /) -> int:
+        """The label's node index, or -1."""
+    def read(
+        self, labels: tuple[Hashable, ...], rows: tuple[Any, ...], /
+    ) -> tuple[Adjacency, list[int]]:
+        """Read one dict or tuple of neighbours a node. Also gives the respelled rows."""
+
+class Graph:
+    n: int
+    edges: int
+    symmetric: bool  # stored once
+    nbytes: int
+    permutation: memoryview  # position -> node
+    positions: memoryview  # node -> position
+    def __init__(
+        self, successors: Adjacency, predecessors: Adjacency | None, threads: int, /
+    ) -> None: ...
+    def position(self, node: int, /) -> int: ...
+    def offsets(self, backward: bool, /) -> memoryview: ...
+    def targets(self, backward: bool, /) -> memoryview: ...
+    def has_dead_end(self) -> bool:
+        """Whether some vertex lacks successors or predecessors."""
+    def degree_histogram(self) -> dict[int, int]: ...
+    def estimate_slices(self, permutation_u32: _Array, sample_sets: int, /) -> float: ...
+    def permuted(self, permutation_u32: _Array, threads: int, /) -> Graph: ...
+    def undirected(self) -> Graph: ...
+
+class Bvss:
+    """See cpu_src/graph/bvss.hpp for the layout."""
+
+    n: int
+    edges: int
+    slices: int
+    symmetric: bool
+    nbytes: int  # of the five arrays that follow
+    real_ptrs: memoryview
+    virtual_to_real: memoryview
+    lane_ptrs: memoryview
+    row_ids: memoryview
+    masks: memoryview  # one 32-bit word a lane
+    total_bytes: int  # with what the CPU engine adds
+    in_offsets: memoryview
+    in_neighbors: memoryview
+    permutation: memoryview
+    positions: memoryview
+    def __init__(self, graph: Graph, backward: bool, threads: int, /) -> None: ...
+    def update_divergence(self) -> float: ...
+    def sweep(
+        self,
+        sources_u32: _Array,
+        bases_f64: _Array,
+        threads: int,
+        memory: int,
+        progress: _Progress,
+        /,
+    ) -> tuple[memoryview, memoryview, memoryview, memoryview]: ...
+
+class Search:
+    """One search, for one thread at a time. Work is counted in slices pulled."""
+
+    sources: list[int]
+    depth: int
+    done: bool
+    layers: int
+    reached: int
+    work: int
+    next_work: int
+    bottom_up_levels: int
+    def __init__(self, bvss: Bvss, sources: Sequence[int], depth: int, threads: int, /) -> None: ...
+    def advance(self, work: int, /) -> None:
+        """Find one layer on the CPU, and more while they cost under `work` in all."""
+    def adopt(self, levels_i32: _Array, /) -> None:
+        """Finish with the levels, by position, that another engine found."""
+    def write_levels(self, out_i32: _Array, /) -> None: ...
+    def layer_sizes(self) -> list[int]: ...
+    def run_end(self, first: int, vertices: int, /) -> int:
+        """The end of a run of found layers: one, and more while they hold at most `vertices`."""
+
+class Results:
+    """Arranges a search's layers and builds Python objects; see cpu_src/python/results.hpp."""
+
+    def __init__(self, search: Search, exact_order: bool, parents: bool, /) -> None: ...
+    def arrange(self, layers: int, /) -> None: ...
+    def lists(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> list[tuple[list[Any], int]]: ...
+    def members(self, labels: _Labels, sources: _Sources, first: int, last: int, /) -> set[Any]: ...
+    def edges(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> list[tuple[Any, Any]]: ...
+    def families(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> list[tuple[Any, list[Any]]]: ...
+    def lengths(self, labels: _Labels, sources: _Sources, /) -> dict[Any, int]: ...
+    def tree(self, labels: _Labels, sources: _Sources, /) -> tuple[dict[Any, Any], ...]: ...
+    def paths(
+        self, labels: _Labels, sources: _Sources, inward: bool, /
+    ) -> dict[Any, list[Any]]: ...
+    def all_parents(self, labels: _Labels, sources: _Sources, vertex: int, /) -> Any:
+        """For vertex -1, a dict of lists; else that vertex's (list, level), or None."""
+
+class PathFinder:
+    def __init__(self, graph: Graph, /) -> None: ...
+    def path(
+        self, labels: _Labels, ends: _Sources, source: int, target: int, /
+    ) -> list[Any] | None: ...
+
+class Components:
+    """The weakly connected components, found as they are asked for."""
+
+    def __init__(self, graph: Graph, /) -> None: ...
+    def count(self) -> int: ...
+    def first_size(self) -> int: ...
+    def sets(self, labels: _Labels, vertices: int, /) -> list[set[Any]]: ...
+
+def degree_order(graph: Graph, /) -> memoryview: ...
+def rcm_order(graph: Graph, /) -> memoryview: ...
+def gorder(graph: Graph, progress: _Progress, /) -> memoryview: ...
+def jaccard_order(
+    graph: Graph, start_u32: _Array, window: int, threads: int, progress: _Progress, /
+) -> memoryview: ...
+def group_sources(graph: Graph, sources_u32: _Array, group: int, /) -> memoryview: ...
+def fingerprint(nodes: list[Any], /) -> int: ...
+def search_is_small(
+    adjacency: dict[Any, Any], source: object, depth: int, edges: int, /
+) -> bool: ...
+def meeting_is_small(
+    successors: dict[Any, Any],
+    predecessors: dict[Any, Any],
+    source: object,
+    target: object,
+    edges: int,
+    /,
+) -> bool: ...
+def instruction_sets() -> list[str]: ...
+def instruction_set() -> str: ...
+def use_instruction_set(name: str, /) -> None: ...

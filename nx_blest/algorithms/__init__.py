@@ -1,0 +1,1 @@
+"""NetworkX's functions, in modules named as NetworkX names them. Private."""

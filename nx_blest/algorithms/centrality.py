@@ -1,0 +1,94 @@
+"""NetworkX's `closeness` and `harmonic`. Both measure distances *to* a node."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from nx_blest import _progress
+from nx_blest.algorithms.common import networkx_own, vertex_of
+from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
+from nx_blest.engines.interface import SOURCES_PER_PASS
+from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.traversal import Traversal
+
+
+def _closeness_extent(
+    G: Any, u: Any = None, distance: Any = None, wf_improved: Any = True, *, sp: Any = None
+) -> Extent:
+    if sp is not None:
+        return None
+    # NetworkX first copies a directed graph, which costs as much as tens of searches.
+    return FromMany() if u is None or G.is_directed() else Around(u)
+
+
+@algorithm(_closeness_extent, declines=("distance",))
+def closeness_centrality(
+    G: Subject,
+    u: Hashable = None,
+    distance: None = None,
+    wf_improved: Any = True,
+    *,
+    sp: Any = None,
+) -> Any:
+    if sp is not None:
+        return networkx_own("closeness_centrality", G.networkx(), u, None, wf_improved, sp=sp)
+    snapshot = G.snapshot()
+
+    def closeness(reach: int, distance_sum: int) -> float:
+        value = (reach - 1) / distance_sum if distance_sum else 0.0
+        return value * ((reach - 1) / (snapshot.n - 1)) if value and wf_improved else value
+
+    if u is not None:
+        search = Traversal(snapshot, {vertex_of(snapshot, u, "Source"): u}, backward=True).finish()
+        return closeness(
+            search.reached, sum(d * size for d, size in enumerate(search.layer_sizes()))
+        )
+    from nx_blest.graph import many
+
+    totals = many.totals(snapshot, backward=True)
+    values = map(closeness, totals.reach.tolist(), totals.distance_sum.tolist())
+    return dict(zip(snapshot.labels.nodes, values, strict=True))
+
+
+def _harmonic_extent(
+    G: Any, nbunch: Any = None, distance: Any = None, sources: Any = None
+) -> Extent:
+    return FromMany(sources if nbunch is None else nbunch)
+
+
+@algorithm(_harmonic_extent, declines=("distance",))
+def harmonic_centrality(
+    G: Subject, nbunch: Any = None, distance: None = None, sources: Any = None
+) -> dict[Hashable, float]:
+    """Agrees with NetworkX to 1e-12, relative, as far as NetworkX's own running sums do not drift."""
+    from nx_blest.graph import many
+
+    snapshot = G.snapshot()
+    # The sets are NetworkX's: the first orders the keys, and the second the additions.
+    targets, origins = set(snapshot.labels.select(nbunch)), set(snapshot.labels.select(sources))
+    if len(origins) == snapshot.n and len(targets) >= min(snapshot.n, SOURCES_PER_PASS):
+        vertices = list(map(snapshot.position, targets))
+        sums = many.totals(snapshot, vertices, backward=True).harmonic_sum.tolist()
+    else:
+        sums = _harmonic_of_some(snapshot, targets, origins)
+    return {node: value or 0 for node, value in zip(targets, sums, strict=True)}
+
+
+def _harmonic_of_some(snapshot: Snapshot, targets: set[Hashable], origins: set[Hashable]) -> Any:
+    """Search from each node of the smaller set, and add the terms in NetworkX's order."""
+    import numpy as np
+
+    from nx_blest.graph import harmonic, many
+
+    backward = len(targets) < len(origins)
+    near, far = (targets, origins) if backward else (origins, targets)
+    others = np.array(list(map(snapshot.labels.find, far)), np.intp)
+    sums = np.zeros(len(targets))
+    with _progress.bar("Searching", len(near), "source") as report:
+        for i, node in enumerate(near):
+            report(i)
+            levels = many.levels(snapshot, [snapshot.position(node)], backward=backward)[others]
+            if backward:
+                sums[i] = harmonic.add_in_turn(0.0, np.bincount(levels[levels > 0], minlength=1))
+            else:
+                sums += np.divide(1, levels, out=np.zeros_like(sums), where=levels > 0)
+    return sums.tolist()

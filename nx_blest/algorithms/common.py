@@ -1,0 +1,62 @@
+"""What the algorithms share: starting a search, and deferring to the installed NetworkX."""
+
+import re
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+
+from nx_blest.graph import depth
+from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.traversal import Traversal
+
+NETWORKX_VERSION = tuple(map(int, re.findall(r"\d+", nx.__version__)[:2]))
+
+
+def networkx_own(name: str, *args: Any, **kwargs: Any) -> Any:
+    """Call NetworkX's implementation: for what needs no search, and for its warnings and errors."""
+    return getattr(nx, name)(*args, **kwargs, backend="networkx")
+
+
+def vertex_of(snapshot: Snapshot, node: Hashable, role: str, absent: str = "is not in G") -> int:
+    vertex = snapshot.locate(node)
+    if vertex < 0:
+        raise nx.NodeNotFound(f"{role} {node} {absent}")
+    return vertex
+
+
+def search_within(
+    snapshot: Snapshot, node: Hashable, vertex: int, cutoff: Any, **options: bool
+) -> Traversal:
+    return Traversal(snapshot, {vertex: node}, depth.of_cutoff(cutoff, snapshot.n), **options)
+
+
+def search_by_neighbors(
+    G: Subject, source: Hashable, depth_limit: Any = None, *, reverse: Any = False, parents: bool
+) -> Traversal:
+    """The search of `bfs_edges`, with its errors."""
+    backward = bool(reverse)
+    snapshot = G.snapshot(backward)
+    vertex = snapshot.position(source)
+    if vertex < 0:
+        kind = "digraph" if snapshot.directed else "graph"
+        raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
+    last = depth.of_depth_limit(depth_limit, snapshot.n)
+    return Traversal(snapshot, {vertex: source}, last, backward=backward, parents=parents)
+
+
+def all_reach_all(snapshot: Snapshot) -> bool:
+    """Whether a graph with at least one node is connected; strongly, if it is directed."""
+    if snapshot.n > 1 and snapshot.graph.has_dead_end():
+        return False
+    first = {snapshot.graph.position(0): None}
+    return all(
+        Traversal(snapshot, first, backward=backward).finish().reached == snapshot.n
+        for backward in ([False] if snapshot.graph.symmetric else [False, True])
+    )
+
+
+def is_one_piece(G: Subject) -> bool:
+    """`all_reach_all`, asked first so that a graph in pieces may never need a snapshot."""
+    known = G.known_connected()
+    return all_reach_all(G.snapshot()) if known is None else known

@@ -1,0 +1,17 @@
+from typing import Any
+
+from nx_blest.algorithms.common import is_one_piece, networkx_own
+from nx_blest.algorithms.declare import FromMany, algorithm
+from nx_blest.graph.snapshot import Subject
+
+
+@algorithm(lambda G, weight=None: FromMany(), declines=("weight",))
+def wiener_index(G: Subject, weight: None = None) -> Any:
+    from nx_blest.graph import many
+
+    if not len(G):
+        return networkx_own("wiener_index", G.stand_in())
+    if not is_one_piece(G):
+        return float("inf")
+    total = many.total_distance(G.snapshot())
+    return total if G.is_directed() else total / 2

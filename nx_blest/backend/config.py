@@ -1,0 +1,65 @@
+"""`nx.config.backends.blest`. Loaded inside `import networkx`."""
+
+import os
+import warnings
+from typing import Any
+
+from networkx.utils.configs import Config
+
+from nx_blest._settings import SETTINGS
+
+
+class UnknownSettingError(ValueError, AttributeError):
+    """An AttributeError too, as for NetworkX's other configs."""
+
+
+class BlestConfig(Config):  # type: ignore[misc]
+    """The settings of nx-blest. Each is checked when set; NX_BLEST_<NAME> gives its default.
+
+    Parameters
+    ----------
+    engine : "auto", "gpu" or "cpu"
+    ordering : "auto", "natural", "degree", "rcm", "gorder" or "jaccard"
+    exact_order : bool
+        False puts each layer in the graph's node order, not in NetworkX's order of discovery.
+    threads : int or None
+        None uses the CPUs that the process may use.
+    memory : int
+        The bytes that a many-source search may work in.
+    progress : bool
+        Whether long work shows a progress bar.
+    client : Dask client, scheduler address or None
+        Where many-source searches run.
+    gpu_updates : "auto", "paper", "eager" or "lazy"
+    """
+
+    engine: str
+    ordering: str
+    exact_order: bool
+    threads: int | None
+    memory: int
+    progress: bool
+    client: Any
+    gpu_updates: str
+
+    def __setattr__(self, key: str, value: object) -> None:
+        Config.__setattr__(self, key, self._on_setattr(key, value))
+
+    def _on_setattr(self, key: str, value: object) -> object:
+        if key not in SETTINGS:
+            raise UnknownSettingError(f"unknown setting {key!r}: there are {', '.join(SETTINGS)}")
+        return SETTINGS[key][1](key, value)
+
+
+def from_environment() -> BlestConfig:
+    """A bad variable warns and is ignored, since an error would break every `import networkx`."""
+    values = {}
+    for name, (default, check, parse) in SETTINGS.items():
+        variable = f"NX_BLEST_{name.upper()}"
+        values[name] = default
+        if text := os.environ.get(variable, "").strip():
+            try:
+                values[name] = check(name, parse(text))
+            except (TypeError, ValueError) as error:
+                warnings.warn(f"{variable} is ignored: {error}", RuntimeWarning, stacklevel=1)
+    return BlestConfig(**values)

@@ -1,0 +1,15 @@
+"""The `networkx.backend_info` entry point. It runs inside every `import networkx`."""
+
+
+def get_info() -> dict[str, object]:
+    from nx_blest.backend.catalog import FUNCTIONS
+    from nx_blest.backend.config import from_environment
+
+    return {
+        "backend_name": "blest",
+        "project": "nx-blest",
+        "package": "nx_blest",
+        "short_summary": "Breadth-first search on a reordered BVSS, on the CPU or a GPU.",
+        "default_config": from_environment(),
+        "functions": {name: {"additional_docs": notes} for name, (_, notes) in FUNCTIONS.items()},
+    }

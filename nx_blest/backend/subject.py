@@ -1,0 +1,46 @@
+"""A NetworkX graph as the algorithms see it. Its snapshot is taken when one first asks for it."""
+
+import networkx as nx
+
+from nx_blest.backend import cache, policy
+from nx_blest.graph.reader import UnreadableGraphError
+from nx_blest.graph.snapshot import Snapshot
+
+
+class NetworkxSubject:
+    def __init__(self, G: nx.Graph, *, automatic: bool) -> None:
+        self._graph = G
+        self._automatic = automatic
+        self._entry: cache.Entry | None = None
+
+    def __len__(self) -> int:
+        return len(self._graph)
+
+    def is_directed(self) -> bool:
+        return bool(self._graph.is_directed())
+
+    def snapshot(self, backward: bool = False) -> Snapshot:
+        # Even where nothing is cached, one call takes one snapshot.
+        entry = self._entry = self._entry or cache.entry_for(self._graph)
+        try:
+            return cache.snapshot_of(self._graph, entry, backward)
+        except Exception as error:
+            if not self._automatic:
+                raise
+            # NetworkX may never meet what stopped us, such as a label whose hash raises.
+            entry.failure = repr(error)
+            raise UnreadableGraphError(entry.failure) from error
+
+    def networkx(self) -> nx.Graph:
+        return self._graph
+
+    def stand_in(self) -> nx.Graph:
+        return self._graph
+
+    def known_connected(self) -> bool | None:
+        entry = cache.existing(self._graph)
+        if not self._automatic or (entry and entry.snapshot):
+            return None
+        check = nx.is_strongly_connected if self.is_directed() else nx.is_connected
+        with policy.standing_aside():
+            return bool(check(self._graph, backend="networkx"))

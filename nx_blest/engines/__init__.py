@@ -1,0 +1,1 @@
+"""The engines that search a BVSS, and the choice among them. Private."""

@@ -1,0 +1,42 @@
+"""The CPU engine: a thin face on cpu_src/search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from nx_blest import _native, _progress, _threads
+from nx_blest import _settings as settings
+from nx_blest.engines.interface import ALL_WORK, Totals
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class CpuEngine:
+    def __init__(self, bvss: _native.Bvss, threads: int | None = None) -> None:
+        self._bvss = bvss
+        self._threads = threads
+
+    def start(self, sources: Sequence[int], depth: int) -> _native.Search:
+        return _native.Search(self._bvss, sources, depth, self._threads or _threads.count())
+
+    def advance(self, search: _native.Search, work: int) -> None:
+        search.advance(work)
+
+    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
+        search = self.start(sources, depth)
+        search.advance(ALL_WORK)
+        search.write_levels(out)
+
+    def sweep(
+        self,
+        sources: NDArray[np.uint32],
+        bases: NDArray[np.float64],
+        report: _progress.Report = _progress.silent,
+    ) -> Totals:
+        import numpy as np
+
+        threads, memory = self._threads or _threads.count(), settings.current().memory
+        return Totals(*map(np.asarray, self._bvss.sweep(sources, bases, threads, memory, report)))

@@ -1,0 +1,1 @@
+"""Snapshots of graphs, searches on them, and the prepared graph. Private."""

@@ -1,0 +1,83 @@
+"""The node labels of a snapshot."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import networkx as nx
+
+from nx_blest import _native
+
+#: For a node index, the keys of its row of the adjacency.
+Respelled = dict[int, tuple[Hashable, ...]]
+
+
+class Labels:
+    """Maps labels to node indices, with a dict's idea of equality.
+
+    A row of NetworkX's adjacency may hold a neighbour under a key that equals its label but differs
+    from it, such as `np.int64(1)` for `1`, and NetworkX's results then hold that key. Such
+    *respelled* rows are kept, for successors and for predecessors.
+    """
+
+    def __init__(self, nodes: tuple[Hashable, ...] | range) -> None:
+        self.nodes = nodes
+        self.respelled: tuple[Respelled, Respelled] = ({}, {})
+        self._objects = nodes if isinstance(nodes, tuple) else ()
+        self._index = None if isinstance(nodes, range) else _native.LabelIndex(nodes)
+
+    @property
+    def nbytes(self) -> int:
+        """The size of the index, without the labels."""
+        return self._index.nbytes if self._index else 0
+
+    def for_results(self, undirected: bool) -> tuple[Any, ...]:
+        """What the C++ code needs to name vertices."""
+        forward, backward = self.respelled
+        return self._objects if self._index else None, forward, forward if undirected else backward
+
+    def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
+        """Turn each node's dict or tuple of neighbours into indices."""
+        assert self._index
+        adjacency, respelled = self._index.read(self._objects, rows)
+        self.respelled[backward].update((node, tuple(rows[node])) for node in respelled)
+        return adjacency
+
+    def find(self, label: object) -> int:
+        """The label's node index, or -1. TypeError if it cannot be hashed."""
+        if self._index:
+            return self._index.find(self._objects, label)
+        node = hash(label)
+        return node if node in self.nodes and node == label else -1
+
+    def __contains__(self, label: object) -> bool:
+        try:
+            return self.find(label) >= 0
+        except TypeError:
+            return False
+
+    def select(self, nbunch: Any) -> Iterator[Hashable]:
+        """NetworkX's `nbunch_iter`, errors included."""
+        nodes: Iterator[Hashable] = nx.Graph.nbunch_iter(_NodesOnly(self), nbunch)
+        return nodes
+
+
+class _NodesOnly:
+    """As much of a graph as `nbunch_iter` reads."""
+
+    def __init__(self, labels: Labels) -> None:
+        self._labels = labels
+        self._adj = _Keys(labels)
+
+    def __contains__(self, label: object) -> bool:
+        return label in self._labels
+
+
+class _Keys:
+    def __init__(self, labels: Labels) -> None:
+        self._labels = labels
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._labels.nodes)
+
+    def __contains__(self, label: object) -> bool:
+        return self._labels.find(label) >= 0

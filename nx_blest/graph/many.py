@@ -1,0 +1,90 @@
+"""Searches of a snapshot from many sources, locally or on a cluster."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_blest import _native, _progress
+from nx_blest import _settings as settings
+from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
+from nx_blest.graph.snapshot import Snapshot
+from nx_blest.graph.traversal import Traversal
+
+#: Up to this many sources, single searches beat a pass, whose set-up is O(n).
+_FEW_SOURCES = 8
+
+
+def levels(
+    snapshot: Snapshot,
+    vertices: Sequence[int],
+    depth: int | None = None,
+    *,
+    backward: bool = False,
+    out: NDArray[np.int32] | None = None,
+) -> NDArray[np.int32]:
+    """Each node's distance from the nearest of `vertices`, or -1."""
+    out = np.empty(snapshot.n, np.int32) if out is None else out
+    snapshot.layout(backward).engine.levels(vertices, snapshot.n if depth is None else depth, out)
+    return out
+
+
+def distances(snapshot: Snapshot, vertices: Sequence[int]) -> NDArray[np.int32]:
+    """One row of levels for each vertex. Writing n values a source outweighs any shared pass."""
+    rows = np.empty((len(vertices), snapshot.n), np.int32)
+    with _progress.bar("Searching", len(vertices), "source") as report:
+        for done, (vertex, row) in enumerate(zip(vertices, rows, strict=True)):
+            report(done)
+            levels(snapshot, [vertex], out=row)
+    return rows
+
+
+def layer_sizes(snapshot: Snapshot, vertex: int, *, backward: bool = False) -> list[int]:
+    return Traversal(snapshot, {vertex: None}, backward=backward).finish().layer_sizes()
+
+
+def totals(
+    snapshot: Snapshot,
+    vertices: Sequence[int] | NDArray[np.uint32] | None = None,
+    *,
+    backward: bool = False,
+    bases: NDArray[np.float64] | None = None,
+) -> Totals:
+    """The totals of each vertex; by default, of all in node order. See `Engine.sweep`."""
+    sources = np.asarray(snapshot.graph.positions if vertices is None else vertices, np.uint32)
+    bases = np.zeros(len(sources)) if bases is None else bases
+    client = settings.current().client
+    if not len(sources) or (vertices is not None and len(sources) <= _FEW_SOURCES):
+        return _one_by_one(snapshot, zip(sources.tolist(), bases.tolist(), strict=True), backward)
+
+    order = np.asarray(_native.group_sources(snapshot.graph, sources, SOURCES_PER_PASS))
+    layout = snapshot.layout(backward)
+    with _progress.bar("Searching", len(sources), "source") as report:
+        if client is None:
+            grouped = layout.engine.sweep(sources[order], bases[order], report)
+        else:
+            from nx_blest.engines.cluster import ClusterEngine
+
+            layout.cluster = layout.cluster or ClusterEngine(snapshot.graph, backward)
+            grouped = layout.cluster.sweep(client, sources[order], bases[order], report)
+    back = np.argsort(order)
+    return Totals(*(column[back] for column in grouped))  # type: ignore[arg-type]
+
+
+def total_distance(snapshot: Snapshot) -> int:
+    """The sum over all ordered pairs, which can outgrow 64 bits."""
+    return sum(totals(snapshot).distance_sum.tolist())
+
+
+def _one_by_one(snapshot: Snapshot, sources: Iterable[tuple[int, float]], backward: bool) -> Totals:
+    rows = []
+    for vertex, base in sources:
+        sizes = layer_sizes(snapshot, vertex, backward=backward)
+        beyond = list(enumerate(sizes))[1:]
+        *_, harmonic = accumulate(
+            (size * ((base + 1 / d) - base) for d, size in beyond), initial=0.0
+        )
+        rows.append((sum(sizes), sum(d * size for d, size in beyond), harmonic, len(beyond)))
+    kinds = (np.int64, np.int64, np.float64, np.int64)
+    return Totals(*(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds)))

@@ -1,0 +1,83 @@
+"""Takes a snapshot of a SciPy sparse matrix. A stored entry (i, j) is the edge i -> j."""
+
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from nx_blest import _native, _threads
+from nx_blest.graph.labels import Labels
+from nx_blest.graph.snapshot import Snapshot
+from nx_blest.ordering.planner import Plan
+
+MAX_NODES = 2**31 - 1
+
+
+def read(matrix: Any, directed: bool | None) -> Snapshot:
+    """A snapshot in the natural order, with each node's neighbours in rising order."""
+    if not scipy.sparse.issparse(matrix):
+        raise TypeError(
+            f"expected a NetworkX graph or a SciPy sparse matrix, not {type(matrix).__name__}"
+        )
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"the matrix must be square, but its shape is {matrix.shape}")
+    n = int(matrix.shape[0])
+    if n > MAX_NODES:
+        raise ValueError(f"the matrix has {n} rows; the limit is 2**31 - 1 nodes")
+    pattern = _pattern(matrix, n)
+    if directed is False:
+        pattern = (pattern + pattern.T).tocsr()
+        pattern.sum_duplicates()
+    adjacency = _native.Adjacency(_unsigned(pattern.indptr, 8), _unsigned(pattern.indices, 4))
+    del pattern
+    graph = _native.Graph(adjacency, None, _threads.count())
+    directed = bool(directed) or not graph.symmetric
+    return Snapshot(Labels(range(n)), Plan(graph, "natural"), directed=directed)
+
+
+def _unsigned(indices: Any, width: int) -> Any:
+    return np.ascontiguousarray(indices, dtype=f"i{width}").view(f"u{width}")
+
+
+def _pattern(matrix: Any, n: int) -> Any:
+    """The entries as a canonical CSR matrix of booleans. The caller's matrix is left as it is.
+
+    SciPy's own routines trust the index arrays and crash on bad ones, so those are checked first.
+    """
+    if matrix.format == "bsr":
+        _check_compressed(matrix, n // matrix.blocksize[0], n // matrix.blocksize[1])
+        if len(matrix.data) != len(matrix.indices):
+            raise ValueError("the matrix must have one block for each index")
+    if matrix.format in ("csr", "csc"):
+        indptr, indices = _check_compressed(matrix, n, n)
+        kind = scipy.sparse.csr_array if matrix.format == "csr" else scipy.sparse.csc_array
+        pattern = kind((np.ones(len(indices), bool), indices, indptr), shape=(n, n)).tocsr()
+    else:
+        if matrix.format == "lil" and list(map(len, matrix.rows)) != list(map(len, matrix.data)):
+            raise ValueError("the matrix must have one value for each index")
+        entries = matrix if matrix.format == "coo" else matrix.tocoo()
+        rows, columns = (_check_indices(part, n) for part in (entries.row, entries.col))
+        if len(rows) != len(columns):
+            raise ValueError("the matrix must have as many row indices as column indices")
+        pattern = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(n, n))
+    if not pattern.has_canonical_format:
+        pattern = pattern.copy()
+        pattern.sum_duplicates()
+    return pattern
+
+
+def _check_compressed(matrix: Any, rows: int, columns: int) -> tuple[Any, Any]:
+    indptr = _check_indices(matrix.indptr, len(matrix.indices) + 1, "row pointer")
+    if len(indptr) != rows + 1 or indptr[0] != 0 or (indptr[1:] < indptr[:-1]).any():
+        raise ValueError(f"the matrix must have {rows + 1} row pointers that rise from 0")
+    return indptr, _check_indices(matrix.indices[: indptr[-1]], columns)
+
+
+def _check_indices(indices: Any, limit: int, name: str = "index") -> Any:
+    indices = np.asarray(indices)
+    if indices.ndim != 1 or indices.dtype.kind not in "iu":
+        raise TypeError(f"each {name} of the matrix must be an integer, in a flat array")
+    for extreme in (indices.min(), indices.max()) if len(indices) else ():
+        if not 0 <= extreme < limit:
+            raise ValueError(f"the matrix has the {name} {extreme}, out of range for {limit}")
+    return indices

@@ -1,0 +1,203 @@
+"""`prepare`, and the immutable graph that it returns."""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from typing import Any, NoReturn
+
+import networkx as nx
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from nx_blest import _settings as settings
+from nx_blest import _threads
+from nx_blest.graph import depth, extras, many, reader, stats, storage
+from nx_blest.graph.snapshot import Snapshot
+from nx_blest.ordering import methods, planner
+
+
+class PreparedGraph:
+    """A graph that is reordered and laid out for searching. Make one with `prepare`.
+
+    Pass it to NetworkX's functions in place of a graph, or search it directly for arrays. It never
+    changes, threads may share it, and it pickles.
+    """
+
+    __module__ = "nx_blest"  # pickles name the class, so its address must not follow the layout
+    __networkx_backend__ = "blest"
+
+    _subject: "PreparedSubject"
+
+    def __init__(self) -> None:
+        raise TypeError("make a PreparedGraph with nx_blest.prepare")
+
+    def __getstate__(self) -> dict[str, Any]:
+        return storage.dump(self._snapshot, self._subject.extras)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self)["_subject"] = PreparedSubject(*storage.load(state))
+
+    def __setattr__(self, name: str, value: object) -> NoReturn:
+        raise AttributeError("a prepared graph cannot be changed")
+
+    def __delattr__(self, name: str) -> NoReturn:
+        raise AttributeError("a prepared graph cannot be changed")
+
+    def __repr__(self) -> str:
+        kind = "directed" if self.is_directed() else "undirected"
+        return f"<PreparedGraph: {kind}, {len(self)} nodes, {self._snapshot.graph.edges} entries>"
+
+    def __len__(self) -> int:
+        return self._snapshot.n
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.nodes)
+
+    def __contains__(self, node: object) -> bool:
+        return node in self._snapshot.labels
+
+    def is_directed(self) -> bool:
+        return self._snapshot.directed
+
+    def is_multigraph(self) -> bool:
+        return self._subject.extras.edge_keys is not None
+
+    @property
+    def nodes(self) -> Sequence[Hashable]:
+        """The labels, in node order: a tuple, or a range for a matrix."""
+        return self._snapshot.labels.nodes
+
+    @property
+    def permutation(self) -> NDArray[np.int32]:
+        """The node index at each position, read-only. `prepare` takes it as an `ordering`."""
+        return np.asarray(self._snapshot.graph.permutation).view(np.int32)
+
+    @property
+    def stats(self) -> stats.Stats:
+        return self._subject.stats()
+
+    def levels(self, sources: Any, cutoff: float | None = None) -> NDArray[np.int32]:
+        """Each node's distance from the nearest source, in node order; -1 where it is not reached.
+
+        `sources` is one node or several. `cutoff` is as in `single_source_shortest_path_length`.
+        """
+        vertices = self._vertices(sources)
+        return many.levels(self._snapshot, vertices, depth.of_cutoff(cutoff, len(self)))
+
+    def distances(self, sources: Any) -> NDArray[np.int32]:
+        """An array of shape (sources, nodes), whose row i is `levels(sources[i])`."""
+        return many.distances(self._snapshot, self._vertices(sources))
+
+    @property
+    def _snapshot(self) -> Snapshot:
+        return self._subject.snapshot()
+
+    def _vertices(self, sources: Any) -> list[int]:
+        several = sources not in self and isinstance(sources, Iterable)
+        vertices = []
+        for source in sources if several and not isinstance(sources, str | bytes) else [sources]:
+            vertices.append(self._snapshot.locate(source))
+            if vertices[-1] < 0:
+                raise nx.NodeNotFound(f"Source {source} is not in G")
+        return vertices
+
+
+class PreparedSubject:
+    """A prepared graph as the algorithms see it."""
+
+    def __init__(self, snapshot: Snapshot, kept: extras.Extras) -> None:
+        self._snapshot = snapshot
+        self.extras = kept
+        self._networkx: nx.Graph | None = None
+        self._stats: stats.Stats | None = None
+        snapshot.layout()
+
+    def __len__(self) -> int:
+        return self._snapshot.n
+
+    def is_directed(self) -> bool:
+        return self._snapshot.directed
+
+    def snapshot(self, backward: bool = False) -> Snapshot:
+        return self._snapshot
+
+    def networkx(self) -> nx.Graph:
+        if self._networkx is None:
+            self._networkx = extras.to_networkx(self._snapshot, self.extras)
+        return self._networkx
+
+    def stand_in(self) -> nx.Graph:
+        return extras.empty_like(self._snapshot, self.extras)
+
+    def known_connected(self) -> None:
+        return None
+
+    def stats(self) -> stats.Stats:
+        if self._stats is None or self._stats.total_bytes != self._snapshot.nbytes:
+            self._stats = stats.measure(self._snapshot)
+        return self._stats
+
+
+def prepare(
+    graph: Any,
+    ordering: str | ArrayLike = "auto",
+    *,
+    directed: bool | None = None,
+    window: int = methods.DEFAULT_WINDOW,
+) -> PreparedGraph:
+    """Reorder a graph and lay it out for searching.
+
+    Parameters
+    ----------
+    graph
+        A NetworkX graph, or a square SciPy sparse matrix. A matrix's stored entry (i, j) is the
+        edge i -> j, whatever its value.
+    ordering
+        "auto", "natural", "degree", "rcm", "gorder", "jaccard", or the `permutation` of an earlier
+        prepared graph. It affects speed and size, never a result.
+    directed
+        By default a matrix is undirected if it is symmetric. False adds each edge's reverse, and
+        True keeps a symmetric matrix directed.
+    window
+        The window of the Jaccard ordering: a multiple of 8.
+    """
+    window = settings.whole_number("window", window, 8, 2**62)
+    if window % 8:
+        raise ValueError(f"window must be a multiple of 8, not {window}")
+    if directed is not None and not isinstance(directed, bool | np.bool_):
+        raise TypeError(f"directed must be True, False or None, not {directed!r}")
+    if isinstance(ordering, str):
+        name = settings.one_of("ordering", ordering, settings.ORDERINGS)
+        snapshot, kept = _read(graph, directed)
+        snapshot = snapshot.ordered(name, thorough=True, window=window)
+    else:
+        permutation = _as_permutation(ordering)
+        snapshot, kept = _read(graph, directed)
+        snapshot = snapshot.replanned(
+            lambda natural: planner.Plan(natural.permuted(permutation, _threads.count()), "given")
+        )
+    prepared = object.__new__(PreparedGraph)
+    vars(prepared)["_subject"] = PreparedSubject(snapshot, kept)
+    return prepared
+
+
+def _read(graph: Any, directed: bool | np.bool_ | None) -> tuple[Snapshot, extras.Extras]:
+    if not isinstance(graph, nx.Graph):
+        from nx_blest.graph import matrix
+
+        return matrix.read(graph, None if directed is None else bool(directed)), extras.Extras({})
+    if reason := reader.objection(graph):
+        raise TypeError(f"this graph cannot be prepared: {reason}")
+    if directed is not None and directed != graph.is_directed():
+        graph = graph.to_directed() if directed else graph.to_undirected()
+    try:
+        return reader.read(graph, backward=True), extras.extras_of(graph)
+    except reader.UnreadableGraphError as error:
+        raise ValueError(str(error)) from None
+
+
+def _as_permutation(ordering: ArrayLike) -> NDArray[np.uint32]:
+    order = np.asarray(ordering)
+    if order.ndim != 1 or (order.size and order.dtype.kind not in "iu"):
+        raise TypeError("ordering must be a name or a permutation: a flat sequence of integers")
+    if order.size and not 0 <= order.min() <= order.max() < order.size:
+        raise ValueError(f"not a permutation: its entries must be 0 to {order.size - 1}")
+    return order.astype(np.uint32)

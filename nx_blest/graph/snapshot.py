@@ -1,0 +1,133 @@
+"""A graph as it was at one moment: its labels, its reordered adjacency, and its BVSS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, Protocol
+
+from nx_blest import _native, _threads
+from nx_blest.engines import choice
+from nx_blest.graph.labels import Labels
+from nx_blest.ordering import methods, planner
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from nx_blest.engines.cluster import ClusterEngine
+
+
+class Layout:
+    """One direction of a snapshot, ready to be searched."""
+
+    def __init__(self, graph: _native.Graph, backward: bool) -> None:
+        self.bvss = _native.Bvss(graph, backward, _threads.count())
+        self.engine = choice.ChosenEngine(self.bvss)
+        self.cluster: ClusterEngine | None = None
+
+
+class Snapshot:
+    """Never changes what it says, so threads share it. What it builds lazily needs no lock: a race
+    builds it twice, and one copy is dropped.
+    """
+
+    def __init__(
+        self, labels: Labels, plan: planner.Plan, *, directed: bool, ordered_backward: bool = True
+    ) -> None:
+        self.labels = labels
+        self.plan = plan
+        self.graph = plan.graph
+        self.n = plan.graph.n
+        self.directed = directed
+        #: Whether predecessors are in NetworkX's order, and not merely the right ones.
+        self.ordered_backward = ordered_backward
+        self.names = labels.for_results(undirected=not directed)
+        #: Vertices reached by all searches so far, roughly; this earns a dearer ordering.
+        self.searched = 0
+        self._layouts: dict[bool, Layout] = {}
+        self._undirected: Snapshot | None = None
+        self._path_finder = _native.PathFinder(plan.graph)
+
+    def replanned(self, make: Callable[[_native.Graph], planner.Plan]) -> Snapshot:
+        return Snapshot(
+            self.labels,
+            make(self.graph),
+            directed=self.directed,
+            ordered_backward=self.ordered_backward,
+        )
+
+    def ordered(
+        self, ordering: str, *, thorough: bool, window: int = methods.DEFAULT_WINDOW
+    ) -> Snapshot:
+        """The same graph in the named ordering, or in the planner's for "auto"."""
+        if ordering != "auto":
+            return self.replanned(lambda graph: planner.follow(ordering, graph, window))
+        for_gpu = choice.gpu_expected(self.graph.edges)
+        return self.replanned(
+            lambda graph: planner.choose(graph, thorough=thorough, for_gpu=for_gpu, window=window)
+        )
+
+    def ordered_like(self, other: Snapshot) -> Snapshot:
+        """The same graph under the plan of another snapshot of it."""
+        order, threads = other.graph.permutation, _threads.count()
+        return self.replanned(
+            lambda graph: other.plan._replace(graph=graph.permuted(order, threads))
+        )
+
+    def improved(self) -> Snapshot:
+        """The same graph under the dearer plan that its searches have earned."""
+        self.searched = 0  # other threads go on with this one meanwhile
+        return self.ordered("auto", thorough=True)
+
+    def undirected(self) -> Snapshot:
+        """A snapshot of NetworkX's `to_undirected()`."""
+        if self._undirected is None:
+            plan = planner.Plan(self.graph.undirected(), self.plan.ordering)
+            self._undirected = Snapshot(self.labels, plan, directed=False)
+        return self._undirected
+
+    def layout(self, backward: bool = False) -> Layout:
+        backward = backward and not self.graph.symmetric
+        return self._layouts.get(backward) or self._layouts.setdefault(
+            backward, Layout(self.graph, backward)
+        )
+
+    @property
+    def nbytes(self) -> int:
+        layouts = sum(layout.bvss.total_bytes for layout in list(self._layouts.values()))
+        return self.graph.nbytes + self.labels.nbytes + layouts
+
+    def position(self, label: object) -> int:
+        """A node's vertex, or -1. TypeError if the label cannot be hashed."""
+        node = self.labels.find(label)
+        return node if node < 0 else self.graph.position(node)
+
+    def locate(self, label: object) -> int:
+        """The same, but like `label in G` it takes an unhashable label for a missing one."""
+        try:
+            return self.position(label)
+        except TypeError:
+            return -1
+
+    def path(self, source: Any, start: int, target: Any, end: int) -> list[Any] | None:
+        """NetworkX's shortest path between two nodes, each given by label and by vertex."""
+        return self._path_finder.path(self.names, (source, target), start, end)
+
+
+class Subject(Protocol):
+    """The graph that a call is about: a NetworkX graph, or a prepared one."""
+
+    def __len__(self) -> int: ...
+
+    def is_directed(self) -> bool: ...
+
+    def snapshot(self, backward: bool = False) -> Snapshot:
+        """With `backward`, one whose predecessors are in NetworkX's order."""
+
+    def networkx(self) -> nx.Graph:
+        """The graph as NetworkX's own code needs it."""
+
+    def stand_in(self) -> nx.Graph:
+        """A graph on which NetworkX fails as it would on this one, for a node that is missing."""
+
+    def known_connected(self) -> bool | None:
+        """Whether each node reaches all, if finding that out before a snapshot is the cheaper way."""

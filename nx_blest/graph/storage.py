@@ -1,0 +1,102 @@
+"""The pickled form of a prepared graph.
+
+Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in the natural order:
+
+    format        1
+    nodes         a tuple of labels, or n for 0..n-1
+    directed      bool
+    successors    (offsets as uint64, targets as uint32)
+    predecessors  the same, or None if they are the successors
+    respelled     two dicts, forward and backward: node index -> the keys of its row
+    ordering      its name
+    permutation   uint32
+    extras        (graph attributes, node attribute names, edge attribute names, multigraph keys)
+
+The BVSS is built again on loading, so its layout is free to change. Every later release must read
+this format; tests/graph/test_storage.py holds a sample.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from nx_blest import _native, _threads
+from nx_blest.graph.extras import Extras
+from nx_blest.graph.labels import Labels
+from nx_blest.graph.snapshot import Snapshot
+from nx_blest.ordering import planner
+
+FORMAT = 1
+
+
+def dump(snapshot: Snapshot, extras: Extras) -> dict[str, Any]:
+    natural = snapshot.graph.permuted(np.arange(snapshot.n, dtype=np.uint32), _threads.count())
+
+    def rows(backward: bool) -> tuple[bytes, bytes]:
+        return natural.offsets(backward).tobytes(), natural.targets(backward).tobytes()
+
+    nodes = snapshot.labels.nodes
+    return {
+        "format": FORMAT,
+        "nodes": len(nodes) if isinstance(nodes, range) else nodes,
+        "directed": snapshot.directed,
+        "successors": rows(False),
+        "predecessors": None if natural.symmetric else rows(True),
+        "respelled": snapshot.labels.respelled,
+        "ordering": snapshot.plan.ordering,
+        "permutation": snapshot.graph.permutation.tobytes(),
+        "extras": tuple(extras),
+    }
+
+
+def load(state: Any) -> tuple[Snapshot, Extras]:
+    version = state.get("format") if isinstance(state, dict) else None
+    if type(version) is int and version > FORMAT:
+        raise ValueError(f"this prepared graph has format {version}: it needs a newer nx-blest")
+    try:
+        _require(version == FORMAT, "it has no format version")
+        return _snapshot(state), _extras(state)
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise ValueError(f"the pickle of this prepared graph is damaged: {error!r}") from error
+
+
+def _require(condition: bool, complaint: str) -> None:
+    if not condition:
+        raise ValueError(complaint)
+
+
+def _adjacency(rows: Any) -> _native.Adjacency:
+    offsets, targets = rows
+    return _native.Adjacency(np.frombuffer(offsets, "<u8"), np.frombuffer(targets, "<u4"))
+
+
+def _snapshot(state: dict[str, Any]) -> Snapshot:
+    nodes, directed, backward = state["nodes"], state["directed"], state["predecessors"]
+    threads = _threads.count()
+    predecessors = None if backward is None else _adjacency(backward)
+    graph = _native.Graph(_adjacency(state["successors"]), predecessors, threads)
+    _require(
+        graph.symmetric or (directed is True and backward is not None), "edges lack their twins"
+    )
+    _require(isinstance(directed, bool) and isinstance(state["ordering"], str), "a field's type")
+    count = len(set(nodes)) if type(nodes) is tuple else nodes
+    _require(type(count) is int and count == graph.n, "the labels do not fit the graph")
+    labels = Labels(nodes if type(nodes) is tuple else range(count))
+    _require(len(labels.nodes) == graph.n, "a label is repeated")
+
+    for direction, (kept, rows) in enumerate(
+        zip(labels.respelled, state["respelled"], strict=True)
+    ):
+        offsets, targets = graph.offsets(bool(direction)), graph.targets(bool(direction))
+        for node, keys in dict(rows).items():
+            _require(type(node) is int and 0 <= node < graph.n, "a respelled row is out of range")
+            row = targets[offsets[node] : offsets[node + 1]].tolist()
+            _require(list(map(labels.find, keys)) == row, "a respelled row has other neighbours")
+            kept[node] = tuple(keys)
+    ordered = graph.permuted(np.frombuffer(state["permutation"], "<u4"), threads)
+    return Snapshot(labels, planner.Plan(ordered, state["ordering"]), directed=directed)
+
+
+def _extras(state: dict[str, Any]) -> Extras:
+    graph, nodes, edges, keys = state["extras"]
+    return Extras(dict(graph), tuple(nodes), tuple(edges), None if keys is None else dict(keys))

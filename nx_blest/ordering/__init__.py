@@ -1,0 +1,1 @@
+"""Vertex orderings, and the choice among them. Private."""

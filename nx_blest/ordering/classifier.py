@@ -1,0 +1,54 @@
+"""The paper's test for a social-like graph (section 3.2.1): a heavy tail, or a power law."""
+
+import math
+from collections.abc import Mapping
+
+#: (share of the vertices, share of the edges that they must exceed), as in the paper.
+_HEAVY_TAIL = ((0.01, 0.05), (0.10, 0.40))
+
+# The paper asks for a straight log-log histogram with a slope "typical for scale-free networks",
+# and gives no numbers. Exponents of 2 to 3 are the textbook range; these bounds leave a margin.
+_EXPONENTS = (1.5, 3.5)
+_LEAST_FIT = 0.9  # R squared
+_LEAST_OCTAVES = 5  # a line through fewer doublings of the degree shows nothing
+
+
+def is_social(histogram: Mapping[int, int]) -> bool:
+    """`histogram` maps each degree to its number of vertices."""
+    return has_heavy_tail(histogram) or follows_power_law(histogram)
+
+
+def has_heavy_tail(histogram: Mapping[int, int]) -> bool:
+    vertices = sum(histogram.values())
+    edges = sum(degree * count for degree, count in histogram.items())
+    return all(
+        _edges_of_top(histogram, top * vertices) > share * edges for top, share in _HEAVY_TAIL
+    )
+
+
+def _edges_of_top(histogram: Mapping[int, int], vertices: float) -> float:
+    edges = 0.0
+    for degree in sorted(histogram, reverse=True):
+        taken = min(vertices, histogram[degree])
+        edges += taken * degree
+        vertices -= taken
+    return edges
+
+
+def follows_power_law(histogram: Mapping[int, int]) -> bool:
+    """Fit a line to the histogram in bins that double, whose tail is not all noise."""
+    bins: dict[int, int] = {}
+    for degree, count in histogram.items():
+        if degree:
+            bins[degree.bit_length()] = bins.get(degree.bit_length(), 0) + count
+    if len(bins) < _LEAST_OCTAVES:
+        return False
+    import statistics
+
+    octaves = list(bins)
+    densities = [math.log2(count) - octave for octave, count in bins.items()]
+    slope = statistics.linear_regression(octaves, densities).slope
+    return (
+        _EXPONENTS[0] <= -slope <= _EXPONENTS[1]
+        and statistics.correlation(octaves, densities) ** 2 >= _LEAST_FIT
+    )
