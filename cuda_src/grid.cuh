@@ -6,6 +6,8 @@
 //  - only the graph, which no launch writes, is read through the non-coherent cache (__ldg).
 #pragma once
 
+// The grid barrier needs nothing of libcu++, which would more than double the compile time.
+#define _CG_LIMIT_INCLUDED_DEPENDENCIES
 #include <cooperative_groups.h>
 
 namespace blest {

@@ -1,0 +1,179 @@
+"""Report versions, the device and the engine chosen. On a GPU, verify and time each variant."""
+
+from __future__ import annotations
+
+import argparse
+import platform
+import statistics
+import time
+import warnings
+from collections.abc import Callable
+from importlib import metadata
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse import csgraph
+
+import nx_blest
+from nx_blest import _settings as settings
+from nx_blest.engines import gpu
+from nx_blest.engines.gpu import availability, variants
+from nx_blest.engines.gpu.variants import SWEEP, Variant
+from nx_blest.engines.interface import SOURCES_PER_PASS
+
+if TYPE_CHECKING:
+    from nx_blest import _native
+    from nx_blest.engines.gpu.device import Device
+
+_PACKAGES = ("nx-blest", "networkx", "numpy", "scipy")
+_GPU_PACKAGES = ("cupy", "cuda-", "nvidia-cuda-")
+
+#: The sources that SciPy searches from. A many-source pass has others besides.
+_CHECKED_SOURCES = 3
+
+
+class _Sample(NamedTuple):
+    name: str
+    bvss: _native.Bvss
+    sources: NDArray[np.uint32]  # positions
+    levels: NDArray[np.int32]  # SciPy's, from each of the first few sources
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--vertices",
+        type=positive_integer,
+        default=2**18,
+        help="size of the two graphs that a GPU is timed on (default: %(default)s)",
+    )
+    parser.add_argument(
+        "--repeat", type=positive_integer, default=5, help="timed runs (default: %(default)s)"
+    )
+
+
+def positive_integer(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Return 1 if a device fails, or if `engine="gpu"` is set and there is none."""
+    _print_versions()
+    with warnings.catch_warnings(action="ignore"):  # the reason is printed below
+        reason = gpu.unavailable()
+    wanted = settings.current().engine
+    _field("engine", _choice(wanted, reason))
+    if not availability.present():
+        return int(wanted == "gpu")
+
+    from nx_blest.engines.gpu import device
+
+    try:
+        found = device.Device(device.current_index())
+        _field("driver", f"for CUDA {device.driver_version()}")
+    except gpu.GpuError as error:
+        _field("device", str(error))
+        return 1
+    _field(
+        "device",
+        f"{found.index}: {found.name}, sm_{found.arch}, {found.multiprocessors} multiprocessors, "
+        f"{found.memory / 2**30:.1f} GiB",
+    )
+    return int(not _print_variants(found, _samples(args.vertices), args.repeat) or bool(reason))
+
+
+def _field(name: str, value: str) -> None:
+    print(f"{name:<26} {value}")
+
+
+def _print_versions() -> None:
+    _field("python", f"{platform.python_version()} on {platform.platform()}")
+    installed = {(d.name or "").lower(): d.version for d in metadata.distributions()}
+    for name in (*_PACKAGES, *sorted(n for n in installed if n.startswith(_GPU_PACKAGES))):
+        _field(name, installed.get(name, "not installed"))
+
+
+def _choice(wanted: str, reason: str | None) -> str:
+    if wanted == "cpu":
+        return 'cpu, because engine="cpu" is set'
+    if wanted == "gpu":
+        return f'none, because engine="gpu" is set. {reason}' if reason else "gpu, as is set"
+    if reason:
+        return f"cpu. {reason}"
+    return "gpu, which passed its check; cpu for searches too small to repay a launch"
+
+
+def _samples(vertices: int) -> list[_Sample]:
+    """A grid, which has many thin levels, and a graph with hubs, which has a few wide ones."""
+    random = np.random.default_rng(0)
+    nodes, side = np.arange(vertices), round(vertices**0.5)
+    across, down = nodes[:-1][nodes[1:] % side != 0], nodes[:-side]
+    edges = {
+        "grid": np.hstack([[across, across + 1], [down, down + side]]),
+        "social": (random.random((2, 8 * vertices)) ** 3 * vertices).astype(np.int64),
+    }
+    samples = []
+    for name, (tails, heads) in edges.items():
+        matrix = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (vertices, vertices))
+        matrix += matrix.T
+        bvss = nx_blest.prepare(matrix)._snapshot.layout().bvss
+        sources = random.integers(vertices, size=SOURCES_PER_PASS)
+        distances = csgraph.dijkstra(matrix, indices=sources[:_CHECKED_SOURCES], unweighted=True)
+        levels = np.where(np.isinf(distances), -1, distances).astype(np.int32)
+        samples.append(_Sample(name, bvss, np.asarray(bvss.positions)[sources], levels))
+    return samples
+
+
+def _print_variants(device: Device, samples: list[_Sample], repeat: int) -> bool:
+    """Whether all were right. Where Tensor Cores pull, the plain pull is shown beside them."""
+    searches = variants.variants_for(device.arch)[:-1]
+    plain = [variant._replace(pull="plain") for variant in searches if variant.pull != "plain"]
+    print(f"\nMedian of {repeat} runs on {samples[0].bvss.n:,} vertices, copies included.")
+    print(f"A search has one source, and a sweep has {SOURCES_PER_PASS}.\n")
+    _field("variant", "".join(f"{sample.name + ' ms':>12}" for sample in samples) + "  answers")
+    right = True
+    for variant in (*searches, *plain, SWEEP):
+        try:
+            times = [_verified_time(device, variant, sample, repeat) for sample in samples]
+        except gpu.GpuError as error:
+            right = False
+            _field(variant.name, f"FAILED: {error}")
+        else:
+            _field(variant.name, "".join(f"{1000 * t:12.3f}" for t in times) + "  right")
+    return right
+
+
+def _verified_time(device: Device, variant: Variant, sample: _Sample, repeat: int) -> float:
+    from nx_blest.engines.gpu import check
+    from nx_blest.engines.gpu.resident import Resident
+
+    resident, levels = Resident(device, sample.bvss), np.empty(sample.bvss.n, np.int32)
+
+    def search(i: int = 0) -> NDArray[np.int32]:
+        resident.search(variant, sample.sources[[i]], len(levels), levels, node_order=True)
+        return levels
+
+    def sweep() -> NDArray[np.void]:
+        return resident.sweep(sample.sources, np.zeros(len(sample.sources)))
+
+    with device.session():
+        check.require(device, variant)
+        if variant == SWEEP:
+            sums = sweep()["distance_sum"][:_CHECKED_SOURCES]
+            right = np.array_equal(sums, sample.levels.clip(0).sum(axis=1))
+        else:
+            right = all(np.array_equal(search(i), row) for i, row in enumerate(sample.levels))
+        if not right:
+            raise gpu.GpuError(f"its answer on the {sample.name} graph differs from SciPy's")
+        return statistics.median(
+            _seconds(sweep if variant == SWEEP else search) for _ in range(repeat)
+        )
+
+
+def _seconds(call: Callable[[], Any]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start

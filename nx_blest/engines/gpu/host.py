@@ -1,0 +1,125 @@
+"""The engine interface on a GPU: it checks arguments, picks the variant and rides out low memory."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_blest import _settings as settings
+from nx_blest.engines.interface import Totals
+
+from . import check
+from .availability import current_device
+from .device import Device, OutOfDeviceMemory
+from .resident import TOTALS, WORD_BITS, Resident
+from .variants import SWEEP, Variant, search_variant
+
+if TYPE_CHECKING:
+    from nx_blest import _native
+
+_log = logging.getLogger("nx_blest")
+
+_T = TypeVar("_T")
+
+#: The update divergence above which the paper updates lazily (its section 5).
+PAPER_LAZY_DIVERGENCE = 25_000
+
+
+class GpuEngine:
+    """Works on the calling thread's current device and stream. See `Engine` for the methods."""
+
+    def __init__(self, bvss: _native.Bvss) -> None:
+        self._bvss = bvss
+        self._residents: dict[Device, Resident] = {}
+
+    def advance(self, search: _native.Search, work: int) -> None:
+        levels = np.empty(self._bvss.n, np.int32)
+        self._search(search.sources, search.depth, levels, node_order=False)
+        search.adopt(levels)
+
+    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
+        if out.shape != (self._bvss.n,) or out.dtype != np.int32 or not out.flags.carray:
+            raise ValueError(f"out must be a writable, contiguous array of {self._bvss.n} int32")
+        self._search(sources, depth, out, node_order=True)
+
+    def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
+        sources, bases = self._vertices(sources), np.ascontiguousarray(bases, np.float64)
+        if bases.shape != sources.shape:
+            raise ValueError("there must be one base for each source")
+        device = current_device()
+        totals = np.empty(len(sources), TOTALS)
+        done, memory = 0, settings.current().memory
+
+        def one_pass(resident: Resident) -> NDArray[np.void]:
+            nonlocal memory
+            while True:
+                width = resident.sources_per_pass(memory)
+                resident.trim_rows(width)
+                try:
+                    return resident.sweep(sources[done : done + width], bases[done : done + width])
+                except OutOfDeviceMemory:
+                    if width == WORD_BITS:
+                        raise
+                memory = resident.sweep_bytes(width // 2)
+
+        # A session for each pass lets in other threads, and Ctrl-C.
+        while done < len(sources):
+            found = self._run(device, SWEEP, one_pass)
+            totals[done : done + len(found)] = found
+            done += len(found)
+        return Totals(*(totals[field].copy() for field in Totals._fields))
+
+    def variant(self, device: Device) -> Variant:
+        """The search kernel that the settings ask for."""
+        update = settings.current().gpu_updates
+        if update == "paper":
+            update = "lazy" if self._divergence > PAPER_LAZY_DIVERGENCE else "eager"
+        return search_variant(device.arch, "adaptive" if update == "auto" else update)
+
+    @cached_property
+    def _divergence(self) -> float:
+        return self._bvss.update_divergence()
+
+    def _search(
+        self, sources: Sequence[int], depth: int, out: NDArray[np.int32], *, node_order: bool
+    ) -> None:
+        seeds = self._vertices(sources)
+        if depth < 0:
+            raise ValueError(f"depth must not be negative, but is {depth}")
+        device = current_device()
+        if not len(seeds):
+            out.fill(-1)
+            return
+        variant, depth = self.variant(device), min(depth, self._bvss.n)
+        _log.debug("searching with %s on GPU %d", variant.name, device.index)
+        self._run(
+            device, variant, lambda r: r.search(variant, seeds, depth, out, node_order=node_order)
+        )
+
+    def _vertices(self, sources: Sequence[int] | NDArray[np.uint32]) -> NDArray[np.uint32]:
+        """The kernels trust their sources: one out of range would write outside a buffer."""
+        given = np.asarray(sources, np.int64)
+        if given.ndim != 1 or (given.size and not 0 <= given.min() <= given.max() < self._bvss.n):
+            raise IndexError(f"sources must be a sequence of positions below {self._bvss.n}")
+        return given.astype(np.uint32)
+
+    def _run(self, device: Device, variant: Variant, work: Callable[[Resident], _T]) -> _T:
+        """Do `work` with a verified variant, and once more with less kept if memory runs out."""
+        with device.session():
+            check.require(device, variant)
+            if device not in self._residents:
+                self._residents[device] = Resident(device, self._bvss)
+            try:
+                return work(self._residents[device])
+            except OutOfDeviceMemory:
+                self._residents[device].shed()
+            try:
+                return work(self._residents[device])
+            except OutOfDeviceMemory:
+                del self._residents[device]  # a graph that does not fit holds no memory
+                raise

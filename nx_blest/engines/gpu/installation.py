@@ -1,0 +1,41 @@
+"""What the GPU engine needs from the machine, found without importing NumPy or CuPy."""
+
+from __future__ import annotations
+
+import importlib.util
+import sys
+
+INSTALL = (
+    'Install the GPU packages with `pip install "nx-blest[cuda12]"`, '
+    "or `[cuda13]` for a driver of version 580 or later."
+)
+
+DRIVER_LIBRARY = "nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"
+
+
+def has_driver() -> bool:
+    """Whether NVIDIA's driver library loads. Loading does not initialise it."""
+    import ctypes
+
+    try:
+        ctypes.CDLL(DRIVER_LIBRARY)
+    except OSError:
+        return False
+    return True
+
+
+def has_cupy() -> bool:
+    return importlib.util.find_spec("cupy") is not None
+
+
+def missing() -> str | None:
+    """What must be installed, and how, before a device can be looked for."""
+    lacks = []
+    if not has_driver():
+        lacks.append(
+            f"No NVIDIA driver was found ({DRIVER_LIBRARY} does not load). Install one from "
+            "https://www.nvidia.com/drivers, or start the container with `--gpus all`."
+        )
+    if not has_cupy():
+        lacks.append(f"CuPy is not installed. {INSTALL}")
+    return " ".join(lacks) or None

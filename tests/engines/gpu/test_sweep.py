@@ -1,0 +1,117 @@
+"""The many-source kernel against NetworkX."""
+
+from collections import Counter
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import nx_blest
+from nx_blest.engines import gpu
+from tests.engines.gpu import graphs
+from tests.engines.gpu.graphs import bvss_of, configured, on_machines
+
+
+def totals_by_networkx(G, source, base):
+    sizes = Counter(nx.single_source_shortest_path_length(G, source).values())
+    harmonic = 0.0
+    for level in range(1, len(sizes)):
+        harmonic += sizes[level] * ((base + 1 / level) - base)
+    return sizes.total(), sum(k * size for k, size in sizes.items()), harmonic, max(sizes)
+
+
+def assert_sweeps_like_networkx(G, sources, engine=None):
+    """To the last bit of the harmonic sums. The order is natural, so positions are nodes."""
+    engine = engine or gpu.engine(bvss_of(G))
+    bases = [source % 3 * 1234.5678 for source in sources]
+    totals = engine.sweep(np.array(sources, np.uint32), np.array(bases))
+    expected = {
+        s: totals_by_networkx(G, s, base) for s, base in set(zip(sources, bases, strict=True))
+    }
+    assert list(zip(*totals, strict=True)) == [expected[s] for s in sources]
+
+
+def sparse_graph(directed):
+    return nx.gnm_random_graph(203, 330, seed=5, directed=directed)
+
+
+@pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])
+@on_machines(
+    {"schedule": "round_robin", "multiprocessors": 1},
+    {"schedule": "random", "multiprocessors": 4},
+    {"schedule": "reverse", "multiprocessors": 3},
+    {"schedule": "skewed", "arch": 75},
+    {"schedule": "forward", "arch": 120},
+    {"schedule": "divergent"},
+)
+def test_hubs_and_empty_sets_under_each_schedule_and_grid(machine, directed):
+    assert_sweeps_like_networkx(graphs.awkward(directed), [0, 9, 1450, 1470, 1500, 0, 50] * 10)
+
+
+@on_machines({})
+def test_every_row_width_and_several_passes_on_the_same_buffers(machine):
+    G = sparse_graph(True)
+    engine = gpu.engine(bvss_of(G))
+    for count in [0, 1, 64, 65, 129, 257, 512, 513, 3]:
+        assert_sweeps_like_networkx(G, [7 * i % len(G) for i in range(count)], engine)
+    assert machine is None or len(machine.launches) == 9
+
+
+@on_machines({})
+def test_more_than_300_levels(machine):
+    assert_sweeps_like_networkx(graphs.winding(False), [0, 5, 6])
+
+
+@on_machines({"multiprocessors": 1})
+def test_a_lane_counts_more_vertices_in_a_level_than_a_byte_holds(machine):
+    # Each of 8 warps takes 4 vertices of a set at a time, so a lane sees one leaf in 32.
+    star = graphs.numbered(32 * 260, [(0, leaf) for leaf in range(1, 32 * 260)], True)
+    assert_sweeps_like_networkx(star, [0] * 257)
+
+
+@on_machines({})
+def test_graphs_without_edges(machine):
+    assert_sweeps_like_networkx(nx.empty_graph(1), [0])
+    assert_sweeps_like_networkx(nx.empty_graph(33), [32, 0])
+
+
+@pytest.mark.parametrize("directed", [False, True], ids=["undirected", "directed"])
+@on_machines({})
+def test_closeness_through_the_public_api(machine, directed):
+    G = sparse_graph(directed)
+    ours = nx.closeness_centrality(nx_blest.prepare(G, ordering="rcm"), backend="blest")
+    expected = nx.closeness_centrality(G)
+    assert list(ours) == list(expected)
+    assert ours == pytest.approx(expected, rel=1e-12)
+    assert machine is None or {launch.entry for launch in machine.launches} == {"blest_sweep"}
+
+
+def test_passes_narrow_to_the_memory_setting(machine):
+    G = graphs.road(12)
+    bvss, sources = bvss_of(G), list(range(len(G))) * 2
+    engine = gpu.engine(bvss)
+    assert_sweeps_like_networkx(G, sources, engine)
+    assert len(machine.launches) == 1
+    wide = machine.used
+    with configured(memory=12_000):
+        assert_sweeps_like_networkx(G, sources, engine)
+    assert len(machine.launches) == 1 + 3
+    assert machine.used - bvss.nbytes <= 12_000 < wide - bvss.nbytes
+
+
+def test_passes_narrow_to_the_memory_that_the_device_has(machine):
+    G = graphs.road(12)
+    bvss = bvss_of(G)
+    machine.memory = bvss.nbytes + 12_000
+    assert_sweeps_like_networkx(G, list(range(len(G))) * 2, gpu.engine(bvss))
+    assert len(machine.launches) == 3
+
+
+def test_it_touches_far_fewer_sectors_than_repeated_searches(machine):
+    G = graphs.social(1000)
+    H = nx_blest.prepare(G)
+    for source in range(4):
+        H.levels(source)
+    gpu.engine(H._snapshot.layout().bvss).sweep(np.arange(512, dtype=np.uint32), np.zeros(512))
+    *searches, sweep = (x.counts.sectors_read + x.counts.sectors_written for x in machine.launches)
+    assert sweep < 512 * min(searches) / 3
