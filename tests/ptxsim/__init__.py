@@ -30,7 +30,9 @@ Block barriers, bar.warp.sync, and release-acquire pairs (fences included) order
 and votes do not, as in the ISA.
 
 Not modelled: time, caches, reordering among relaxed accesses, calls, barriers of part of a block,
-half precision, directed rounding of arithmetic, and the error of .approx instructions.
+carries, half precision, floating-point atomics, directed rounding of arithmetic, and the error of
+.approx instructions. The lanes of a warp may come to an .aligned instruction at different times,
+provided that all come to the same one.
 """
 
 from .counts import Counts, Traffic

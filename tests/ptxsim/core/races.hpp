@@ -1,8 +1,9 @@
 // The race detector: each location remembers who last read and wrote it.
 //
 // Of each kind of access it keeps the latest, and the one farthest from it in the thread hierarchy
-// among those still unordered. That finds every race in a kernel ordered by barriers. Where three
-// threads access a location unordered and two of them then release it, the third may be missed.
+// among those still unordered. That suffices where whole warps, blocks and grids synchronise. A
+// third unordered access may be forgotten, which matters only if the two that are kept are then
+// ordered by a release or a barrier of some lanes, or are atomics of a wider scope than its own.
 #pragma once
 
 #include "ordering.hpp"

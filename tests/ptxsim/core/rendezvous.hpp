@@ -92,7 +92,7 @@ class Rendezvous {
       for (u32 lane : Lanes{warp.present}) {
         const Step& step = at(warp, lane);
         if (u32(warp.registers[step.sources[0]][lane]) != name || step.how != last.how)
-          throw Fault{"sync", format("other threads wait at another barrier, at line %u", step.line)};
+          throw Fault{"sync", format("others wait at another barrier, at line %u", step.line)};
         ayes += warp.registers[step.sources[1]][lane] & 1;
       }
     const u32 outcome = last.how == Variant::and_  ? ayes == block.threads.size()

@@ -21,8 +21,9 @@ class Scheduler {
   }
 
   Turn next() {
-    if (current_ && current_->block->exited == current_->block->threads.size()) {
-      std::erase_if(blocks_, [&](const auto& block) { return block.get() == current_->block; });
+    const Block* last = current_ ? current_->block : nullptr;
+    if (last && last->exited == last->threads.size()) {
+      std::erase_if(blocks_, [last](const auto& block) { return block.get() == last; });
       admit();
     }
     if (warps_.empty()) return {nullptr, 0};

@@ -5,9 +5,8 @@ import struct
 
 import numpy as np
 import pytest
-from cuda.bindings import nvrtc
-from cuda.pathfinder import find_nvidia_header_directory
 
+from nx_blest.engines.gpu.offline import compile_source
 from tests.ptxsim import SCHEDULES, Device, load
 from tests.ptxsim.tests.harness import stops
 
@@ -56,15 +55,7 @@ pytestmark = [
 
 @functools.cache
 def compiled(arch):
-    options = [f"-I{find_nvidia_header_directory(name)}" for name in ("cudart", "cccl")]
-    options = [option.encode() for option in (*options, f"-arch=compute_{arch}", "--std=c++17")]
-    _, program = nvrtc.nvrtcCreateProgram(SOURCE.encode(), b"mix.cu", 0, [], [])
-    (status,) = nvrtc.nvrtcCompileProgram(program, len(options), options)
-    assert status == nvrtc.nvrtcResult.NVRTC_SUCCESS
-    ptx = bytearray(nvrtc.nvrtcGetPTXSize(program)[1])
-    nvrtc.nvrtcGetPTX(program, ptx)
-    nvrtc.nvrtcDestroyProgram(program)
-    return ptx.decode()
+    return compile_source(SOURCE, ("--std=c++17",), arch).ptx
 
 
 def simulate(entry, arch, schedule, cooperative=True):

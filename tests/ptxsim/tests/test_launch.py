@@ -147,6 +147,12 @@ def test_waiting_for_a_block_that_is_not_resident_is_a_deadlock(schedule):
         run(WAIT_FOR_ALL, grid=5, **settings)
 
 
+@every_schedule
+def test_a_spinning_warp_gives_up_its_turn(schedule):
+    counts = run(GRID_SYNC, grid=4, cooperative=True, schedule=schedule)[1]
+    assert counts.instructions < 1000
+
+
 def test_a_block_that_skips_a_grid_barrier_deadlocks_the_rest():
     body = "setp.eq.u32 %p0, %ctaid.x, 1; @%p0 ret;" + GRID_SYNC
     with stops("deadlock"):

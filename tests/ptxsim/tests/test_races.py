@@ -161,6 +161,38 @@ def test_half_a_protocol_does_not(launch, protocol):
         launch(message(*protocol))
 
 
+@pytest.mark.parametrize(
+    ("send", "after"),
+    [
+        (
+            "st.release.gpu.u32 [%in], 0; st.relaxed.gpu.u32 [%in], 0;",
+            "ld.acquire.gpu.u32 %r1, [%in];",
+        ),
+        ("st.release.gpu.u32 [%in], 0;", "red.add.u32 [%in], 1; membar.gl;"),
+    ],
+)
+def test_a_release_is_lost_to_a_later_store_and_to_a_reader_that_is_a_red(launch, send, after):
+    with stops("race", READ):
+        launch(message(f"{send} st.relaxed.gpu.u32", "ld.relaxed.gpu.u32", after))
+
+
+def test_a_warp_barrier_extends_a_message_to_the_lanes_at_both_ends(launch):
+    body = f"""setp.eq.u32 %p0, %g, 1;
+        @%p0 {WRITE}
+        bar.warp.sync -1;
+        setp.eq.u32 %p0, %g, 0;
+        @%p0 st.release.gpu.u32 [%out+4], 1;
+        setp.eq.u32 %p1, %g, {OTHER_BLOCK};
+    wait:
+        @%p1 ld.acquire.gpu.u32 %r1, [%out+4];
+        setp.eq.and.u32 %p2, %r1, 0, %p1;
+        @%p2 bra wait;
+        bar.warp.sync -1;
+        setp.eq.u32 %p0, %g, {OTHER_BLOCK + 1};
+        @%p0 red.global.add.u32 [%out], 1;"""
+    assert launch(body)[0][0] == 2
+
+
 def test_a_declared_race_is_counted_and_excuses_only_its_own_buffer(launch):
     assert launch(pair(WRITE, READ), harmless=True)[1].harmless_races == 1
     with stops("race", saying="'in'"):

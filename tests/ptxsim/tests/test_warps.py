@@ -144,6 +144,7 @@ join:
     st.global.v2.u32 [%dst], {%r1, %r2};
     ret;
 few:
+    @!%p0 trap;
     activemask.b32 %r1;
     bra join;"""
 
