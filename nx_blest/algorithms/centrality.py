@@ -59,7 +59,7 @@ def _harmonic_extent(
 def harmonic_centrality(
     G: Subject, nbunch: Any = None, distance: None = None, sources: Any = None
 ) -> dict[Hashable, float]:
-    """Agrees with NetworkX to 1e-12, relative, as far as NetworkX's own running sums do not drift."""
+    """Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."""
     from nx_blest.graph import many
 
     snapshot = G.snapshot()

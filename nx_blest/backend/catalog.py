@@ -1,4 +1,4 @@
-"""Each function's module in nx_blest.algorithms, and its notes. Written by `make catalog`."""
+"""Each function's module and notes. Written by `make catalog`."""
 
 FUNCTIONS: dict[str, tuple[str, str]] = {
     "bfs_edges": ("breadth_first_search", "`sort_neighbors` must be None."),
@@ -9,7 +9,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "descendants_at_distance": ("breadth_first_search", ""),
     "generic_bfs_edges": ("breadth_first_search", "`neighbors` must be None."),
     "closeness_centrality": ("centrality", "`distance` must be None."),
-    "harmonic_centrality": ("centrality", "`distance` must be None. Agrees with NetworkX to 1e-12, relative, as far as NetworkX's own running sums do not drift."),
+    "harmonic_centrality": ("centrality", "`distance` must be None. Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."),
     "connected_components": ("components", ""),
     "is_connected": ("components", ""),
     "is_strongly_connected": ("components", ""),

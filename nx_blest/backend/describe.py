@@ -13,7 +13,7 @@ from nx_blest import algorithms
 from nx_blest.algorithms.declare import ALGORITHMS
 
 _BEGIN, _END = "<!-- functions -->\n", "<!-- end of functions -->"
-_HEAD = '''"""Each function's module in nx_blest.algorithms, and its notes. Written by `make catalog`."""
+_HEAD = '''"""Each function's module and notes. Written by `make catalog`."""
 
 FUNCTIONS: dict[str, tuple[str, str]] = {
 '''

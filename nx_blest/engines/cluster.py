@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import functools
 import pkgutil
+import queue
 import threading
 import time
 from concurrent.futures import CancelledError
@@ -30,6 +31,8 @@ except ImportError as error:
 _TASKS_PER_THREAD = 32
 #: Seconds that a cluster may be without workers, or a scheduler silent, before the job fails.
 PATIENCE = 20.0
+#: Seconds between two looks at the health of the cluster.
+_POLL = 0.5
 #: Times that the graph is sent again after all the workers that held it were lost.
 _RESENDS = 2
 
@@ -121,21 +124,28 @@ class ClusterEngine:
         results: dict[int, Totals],
         report: _progress.Report,
     ) -> None:
-        """Add the results that are missing, until all are there or Dask cancels a task."""
+        """Add the results that are missing, until all are there or the graph is lost."""
         missing = [first for first in batches if first not in results]
         work = [batches[first] for first in missing]
-        futures = client.map(_run, work, parcel=self._send(client), pure=False)
+        parcel = self._send(client)
+        futures = client.map(_run, work, parcel=parcel, pure=False)
         pending = dict(zip(futures, missing, strict=True))
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         try:
-            while pending:
+            for future in futures:
+                future.add_done_callback(finished.put)
+            while pending and parcel.status == "finished":
                 try:
-                    done = distributed.wait(list(pending), 0.5, "FIRST_COMPLETED").done
-                except TimeoutError:
+                    future = finished.get(timeout=_POLL)
+                    results[pending[future]] = future.result(timeout=_POLL)
+                except queue.Empty:
+                    _await_workers(client)  # Dask itself would wait for ever
+                except TimeoutError:  # the result died with its worker, and is being made again
+                    finished.put(future)
                     _await_workers(client)
-                    continue
-                for future in done:
-                    results[pending.pop(future)] = future.result()
-                report(sum(len(totals.reach) for totals in results.values()))
+                else:
+                    del pending[future]
+                    report(sum(len(totals.reach) for totals in results.values()))
         except CancelledError:
             self._sent = None
         finally:

@@ -60,7 +60,7 @@ class _Bounds:
         self._spread += towards
         self._close()
         if symmetric and self._largest and not self._ties and len(self.open):
-            # A longer path would have to join two open nodes, and is no longer than one through here.
+            # A greater distance must be between two open nodes, and at most that through here.
             reach = away[self.open]
             self.open = self.open[reach + reach.max() > self.extreme()]
 

@@ -130,4 +130,4 @@ class Subject(Protocol):
         """A graph on which NetworkX fails as it would on this one, for a node that is missing."""
 
     def known_connected(self) -> bool | None:
-        """Whether each node reaches all, if finding that out before a snapshot is the cheaper way."""
+        """Whether each node reaches all, where it is cheaper to learn that with no snapshot."""

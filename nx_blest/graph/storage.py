@@ -82,7 +82,7 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
     count = len(set(nodes)) if type(nodes) is tuple else nodes
     _require(type(count) is int and count == graph.n, "the labels do not fit the graph")
     labels = Labels(nodes if type(nodes) is tuple else range(count))
-    _require(len(labels.nodes) == graph.n, "a label is repeated")
+    _require(len(labels.nodes) == graph.n and None not in labels, "a label is repeated, or None")
 
     for direction, (kept, rows) in enumerate(
         zip(labels.respelled, state["respelled"], strict=True)
@@ -99,4 +99,7 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
 
 def _extras(state: dict[str, Any]) -> Extras:
     graph, nodes, edges, keys = state["extras"]
-    return Extras(dict(graph), tuple(nodes), tuple(edges), None if keys is None else dict(keys))
+    nodes, edges = (tuple(dict.fromkeys(names)) for names in (nodes, edges))
+    if keys is not None:
+        keys = {pair: tuple(dict.fromkeys(parallel)) for pair, parallel in dict(keys).items()}
+    return Extras(dict(graph), nodes, edges, keys)

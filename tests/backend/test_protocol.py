@@ -1,0 +1,142 @@
+import inspect
+import pickle
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from nx_blest import _settings, _threads
+from nx_blest.algorithms.declare import ALGORITHMS
+from nx_blest.backend import catalog, describe, registry
+from nx_blest.backend.interface import backend
+from tests import processes
+
+
+def test_importing_networkx_loads_next_to_nothing():
+    script = """
+        import sys, networkx
+        print(*sorted(m for m in sys.modules if "blest" in m or m in ("numpy", "scipy", "cupy")))
+    """
+    assert processes.run(script, flags=["-W", "error"]).stdout.split() == [
+        "nx_blest",
+        "nx_blest._settings",
+        "nx_blest.backend",
+        "nx_blest.backend.catalog",
+        "nx_blest.backend.config",
+        "nx_blest.backend.info",
+    ]
+
+
+def test_the_main_job_needs_no_numpy():
+    script = """
+        import sys, networkx as nx
+        layers = list(nx.bfs_layers(nx.path_graph(3000), 0, backend="blest"))
+        print(len(layers), "numpy" in sys.modules)
+    """
+    assert processes.run(script).stdout == "3000 False\n"
+
+
+@pytest.mark.parametrize("first", ["backend.config", "backend.info", "graph.prepared", "_settings"])
+def test_any_module_may_come_before_networkx(first):
+    script = f"import nx_blest.{first}, networkx; print(networkx.config.backends.blest.engine)"
+    assert processes.run(script, flags=["-W", "error"]).stdout == "auto\n"
+
+
+def test_the_catalog_and_the_docs_follow_the_decorators():
+    assert describe.functions() == catalog.FUNCTIONS, "run `make catalog`"
+    page = (Path(__file__).parents[2] / "docs" / "functions.md").read_text()
+    assert describe.with_table(page) == page, "run `make catalog`"
+    dispatchable = nx.utils.backends._registered_algorithms
+    assert {name for name in dispatchable if hasattr(backend, name)} == set(catalog.FUNCTIONS)
+    assert "blest" in nx.bfs_layers.backends
+
+
+@pytest.mark.parametrize("name", catalog.FUNCTIONS)
+def test_signatures_are_networkxs(name):
+    def parameters(function):
+        listed = inspect.signature(function).parameters.values()
+        newer = "sp" if name == "closeness_centrality" and nx.__version__ < "3.7" else ""
+        return [
+            (p.name, p.default)
+            for p in listed
+            if p.name not in ("backend", "backend_kwargs", newer)
+        ]
+
+    registry.function(name)
+    ours = parameters(ALGORITHMS[name].run)
+    assert ours == parameters(getattr(nx, name))
+    inspect.signature(ALGORITHMS[name].extent).bind(**dict(ours))
+
+
+def test_a_later_networkxs_argument_is_dropped_by_default_and_declined_otherwise(monkeypatch):
+    monkeypatch.setattr(nx, "descendants", lambda G, source, novelty=None, *, backend=None: None)
+    function, G = registry.Function("descendants"), nx.path_graph(3)
+    assert function.can_run((G, 0), {}) is True
+    assert function(G, 0, None) == {1, 2}
+    assert "do not know" in function.can_run((G, 0, 5), {})
+    assert "do not know" in function.can_run((G, 0), {"novelty": 5})
+
+
+def test_weights_and_callables_are_declined(automatic):
+    G = nx.cycle_graph(100)
+    G[0][1]["weight"] = 500
+    for call in (
+        lambda **how: nx.shortest_path_length(G, 0, 1, "weight", **how),
+        lambda **how: nx.diameter(G, weight="weight", **how),
+        lambda **how: nx.closeness_centrality(G, distance="weight", **how),
+        lambda **how: list(nx.bfs_edges(G, 0, sort_neighbors=lambda n: sorted(n)[::-1], **how)),
+        lambda **how: list(nx.generic_bfs_edges(G, 0, lambda n: iter([5]), **how)),
+    ):
+        assert call() == call(backend="networkx")
+        with pytest.raises(NotImplementedError):
+            call(backend="blest")
+
+
+def test_arguments_by_keyword():
+    G = nx.path_graph(3)
+    assert nx.descendants(source=0, G=G, backend="blest") == {1, 2}
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "kind"),
+    [
+        ("engine", "tpu", ValueError),
+        ("engine", 1, TypeError),
+        ("ordering", "best", ValueError),
+        ("exact_order", "no", TypeError),
+        ("threads", 0, ValueError),
+        ("threads", 1.5, TypeError),
+        ("threads", True, TypeError),
+        ("memory", -1, ValueError),
+        ("client", 5, TypeError),
+        ("colour", "red", ValueError),
+    ],
+)
+def test_settings_are_checked_when_set(config, name, value, kind):
+    before = dict(config)
+    with pytest.raises(kind, match=name):
+        setattr(config, name, value)
+    with pytest.raises(kind, match=name):
+        config(**{name: value})
+    assert dict(config) == before
+
+
+def test_settings_are_a_context_manager_and_pickle(config):
+    with config(threads=3):
+        assert _threads.count() == 3
+        assert pickle.loads(pickle.dumps(config)).threads == 3
+    assert list(config) == list(_settings.SETTINGS)
+    assert _threads.count() == _threads.usable_cpus()
+
+
+def test_settings_come_from_the_environment():
+    script = "import networkx as nx; print(*list(nx.config.backends.blest.values())[:4])"
+    result = processes.run(
+        script,
+        NX_BLEST_ENGINE="cpu",
+        NX_BLEST_ORDERING="?",
+        NX_BLEST_EXACT_ORDER="False",
+        NX_BLEST_THREADS="3",
+    )
+    assert result.stdout == "cpu auto False 3\n"
+    assert "NX_BLEST_ORDERING is ignored: ordering must be one of" in result.stderr

@@ -1,0 +1,114 @@
+"""Labels that misbehave."""
+
+import contextlib
+import gc
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import nx_blest
+from tests.oracle import assert_same
+
+
+class Label:
+    """Runs `mischief` at the `countdown`-th hash or comparison."""
+
+    countdown, mischief = -1, None
+
+    def __init__(self, value):
+        self.value = value
+
+    def _tick(self):
+        Label.countdown -= 1
+        if Label.countdown == 0:
+            Label.mischief()
+
+    def __hash__(self):
+        self._tick()
+        return self.value // 3
+
+    def __eq__(self, other):
+        self._tick()
+        return isinstance(other, Label) and self.value == other.value
+
+
+class MischiefError(Exception):
+    pass
+
+
+def fail(G):
+    raise MischiefError
+
+
+def empty_rows(G):
+    for row in list(G._adj.values()):
+        row.clear()
+
+
+def grow_rows(G):
+    for row in list(G._adj.values()):
+        row.update(dict.fromkeys(range(50)))
+
+
+def search_again(G):
+    list(nx.bfs_layers(G, Label(1), backend="blest"))
+
+
+def make(kind):
+    # Each edge has labels of its own, so clearing a row frees objects that a reader may hold.
+    return kind((Label(i), Label((i * step + 1) % 60)) for i in range(60) for step in (1, 7, 11))
+
+
+JOBS = [
+    lambda G: nx.single_source_shortest_path_length(G, Label(0), backend="blest"),
+    lambda G: list(nx.bfs_layers(G, [Label(0), Label(5)], backend="blest")),
+    lambda G: nx.bfs_tree(G, Label(0), reverse=True, backend="blest"),
+    lambda G: nx.predecessor(G, Label(0), backend="blest"),
+    lambda G: nx.descendants(G, Label(0), backend="blest"),
+    lambda G: nx.single_source_shortest_path(G, Label(0), backend="blest"),
+    lambda G: nx.has_path(G, Label(0), Label(30)),
+    lambda G: nx.single_source_shortest_path_length(G, Label(0), 2),
+    nx_blest.prepare,
+]
+
+
+@pytest.mark.parametrize("mischief", [fail, nx.Graph.clear, empty_rows, grow_rows, search_again])
+@given(st.sampled_from(JOBS), st.integers(1, 1200), st.sampled_from([nx.Graph, nx.DiGraph]))
+def test_mischief_crashes_nothing_and_leaves_nothing_behind(
+    automatic, mischief, job, countdown, kind
+):
+    G = make(kind)
+    Label.countdown, Label.mischief = countdown, lambda: mischief(G)
+    expected = (MischiefError, RuntimeError, KeyError, ValueError, TypeError, nx.NetworkXException)
+    with contextlib.suppress(*expected):
+        job(G)
+    Label.countdown = -1
+    assert gc.isenabled()
+    if mischief not in (empty_rows, grow_rows):  # those two go behind NetworkX's back
+        assert_same("bfs_edges", G, Label(0))
+
+
+def test_a_labels_error_reaches_the_caller():
+    G = make(nx.Graph)
+    Label.countdown, Label.mischief = 100, lambda: fail(G)
+    with pytest.raises(MischiefError):
+        JOBS[0](G)
+
+
+def test_a_change_while_reading_is_reported():
+    G = make(nx.Graph)
+    Label.countdown, Label.mischief = 100, lambda: G.add_edge(Label(0), Label(30))
+    with pytest.raises(RuntimeError, match="changed while it was being read"):
+        JOBS[0](G)
+
+
+def test_labels_that_equal_nothing_or_hash_alike():
+    nan = float("nan")
+    G = nx.path_graph([nan, float("nan"), -1, -2, 2**61, 1, 0.0, (1, 2), object()])
+    G.add_edges_from([(nan, -0.0), (-1, (1.0, 2))])
+    for node in G:
+        assert repr(list(nx.bfs_edges(G, node, backend="blest"))) == repr(
+            list(nx.bfs_edges(G, node))
+        )

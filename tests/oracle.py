@@ -1,0 +1,74 @@
+"""Compares a call with NetworkX's own: values, types, order, errors and warnings."""
+
+import math
+import types
+import warnings
+
+import networkx as nx
+
+
+def plain(value):
+    """A form in which == also sees order and type, so that 1, 1.0 and True differ."""
+    if isinstance(value, types.GeneratorType):
+        return "generator", [plain(item) for item in value]
+    if isinstance(value, nx.Graph):
+        parts = value.graph, value._node, value._adj, getattr(value, "_pred", None)
+        return type(value), plain(parts)
+    if isinstance(value, dict):
+        return type(value), [(plain(key), plain(item)) for key, item in value.items()]
+    if isinstance(value, list | tuple | set):
+        return type(value), [plain(item) for item in value]
+    return type(value), value
+
+
+def outcome(call):
+    """What a call returns or raises, when it raises, and what it warns."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        stage = "at the call"
+        try:
+            result = call()
+            stage = "while iterating"
+            result = plain(result)
+        except Exception as error:
+            result = stage, type(error), str(error)
+    return result, sorted({(w.category.__name__, str(w.message)) for w in caught})
+
+
+def networkx_outcome(call):
+    priority = nx.config.backend_priority
+    before, priority.algos = priority.algos, []
+    generators, priority.generators = priority.generators, []
+    try:
+        return outcome(call)
+    finally:
+        priority.algos, priority.generators = before, generators
+
+
+def close(ours, theirs):
+    if type(ours) is float and type(theirs) is float:
+        return math.isclose(ours, theirs, rel_tol=1e-12)
+    if isinstance(ours, list | tuple) and type(ours) is type(theirs):
+        return len(ours) == len(theirs) and all(map(close, ours, theirs))
+    return ours is theirs or ours == theirs
+
+
+def assert_same(name, G, *args, prepared=None, **kwargs):
+    """The backend, on G or on `prepared`, does just what NetworkX does on G."""
+    function = getattr(nx, name)
+    expected = networkx_outcome(lambda: function(G, *args, **kwargs))
+    if prepared is None:
+        actual = outcome(lambda: function(G, *args, **kwargs, backend="blest"))
+    else:
+        actual = outcome(lambda: function(prepared, *args, **kwargs))
+    if actual != expected and not close(actual, expected):
+        assert actual == expected, f"{name}{args} {kwargs}"
+
+
+def networkx_levels(G, sources, cutoff=None):
+    """What `PreparedGraph.levels` should give."""
+    levels = dict.fromkeys(G, -1)
+    for level, layer in enumerate(nx.bfs_layers(G, list(sources), backend="networkx")):
+        if cutoff is None or level <= cutoff:
+            levels.update(dict.fromkeys(layer, level))
+    return list(levels.values())

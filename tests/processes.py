@@ -1,0 +1,22 @@
+"""Runs a script in a fresh interpreter, for what a test cannot do inside its own."""
+
+import os
+import subprocess
+import sys
+import textwrap
+
+
+def run(script, *, flags=(), timeout=120, **environment):
+    inherited = {
+        k: v for k, v in os.environ.items() if not k.startswith(("NETWORKX_", "NX_BLEST_"))
+    }
+    result = subprocess.run(
+        [sys.executable, *flags, "-c", textwrap.dedent(script)],
+        env=inherited | environment,
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        check=False,
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result
