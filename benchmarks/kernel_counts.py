@@ -43,7 +43,7 @@ def road_like(n: int = 20_000) -> sparse.csr_matrix:
     tails = np.repeat(np.arange(n), np.diff(offsets))
     lengths = np.linalg.norm(points[tails] - points[heads], axis=1)
     mesh = sparse.csr_matrix((lengths, heads, offsets))
-    short = mesh.multiply(mesh < np.quantile(lengths, 0.4))
+    short = sparse.csr_matrix((lengths < np.quantile(lengths, 0.4), heads, offsets))
     roads = csgraph.minimum_spanning_tree(mesh) + short
     return sparse.csr_matrix(roads + roads.T)
 

@@ -203,6 +203,8 @@ struct Search {
     // The sweep reads every word, and its barrier is taken to cost a hit a thread. Unmeasured.
     if (hits < shape.words() + thread_count()) return Step::eager;
     // A vertex tries all of its in-neighbours, or about edges / hits before one is in the frontier.
+    // Doubling what the pull is thought to cost moved the simulator's sectors on seven graphs by
+    // -17% to +9%, so there is no weight.
     const float spare = slices * kSliceCost + hits - shape.words() - unvisited;
     const float all = unvisited * shape.degree;
     if (all >= spare && all * shape.n >= spare * hits) return Step::lazy;

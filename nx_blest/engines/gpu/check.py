@@ -17,7 +17,7 @@ from nx_blest import _settings as settings
 from .device import Device
 from .errors import GpuError
 from .resident import Resident
-from .variants import SWEEP, Variant, search_variant
+from .variants import SWEEP, Variant, chosen_variant
 
 _BASE, _DIGITS = 6, 4
 _NODES = _BASE**_DIGITS - 5  # no multiple of 8
@@ -31,25 +31,22 @@ _SOURCES = 70
 
 def first_use(device: Device) -> None:
     """Check the search that the settings are likeliest to ask for. The others wait until used."""
-    update = settings.current().gpu_updates
-    update = {"auto": "adaptive", "paper": "eager"}.get(update, update)
     with device.session():
-        require(device, search_variant(device.arch, update))
+        require(device, chosen_variant(device.arch, settings.current().gpu_updates, lambda: 0))
 
 
 def require(device: Device, variant: Variant) -> None:
     """Raise `GpuError` unless `variant` is right on `device`. Call it inside a session."""
-    if variant in device.verified:
-        return
-    resident = Resident(device, _graph())
-    resident.useful_blocks = _BLOCKS
-    right = _sweeps(resident) if variant == SWEEP else _searches(resident, variant)
-    if not right:
+    if variant not in device.verdicts:
+        resident = Resident(device, _graph())
+        resident.useful_blocks = _BLOCKS
+        right = _sweeps(resident) if variant == SWEEP else _searches(resident, variant)
+        device.verdicts[variant] = right
+    if not device.verdicts[variant]:
         raise GpuError(
             f"{variant.name} gave a wrong answer on {device.name}. "
             "Please report the output of `python -m nx_blest doctor`."
         )
-    device.verified.add(variant)
 
 
 def _distances(sources: NDArray[np.integer]) -> NDArray[np.int64]:

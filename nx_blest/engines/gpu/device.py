@@ -63,7 +63,7 @@ def driver_version() -> str:
 
 @contextmanager
 def _reporting(action: str) -> Iterator[None]:
-    """CuPy's runtime, driver and NVRTC errors are all RuntimeErrors; its disk cache has OSErrors."""
+    """CuPy raises RuntimeErrors for the runtime, driver and NVRTC, and OSErrors for its cache."""
     try:
         yield
     except GpuError:
@@ -90,8 +90,8 @@ class Device:
             raise GpuError(f"{self.name} is sm_{self.arch}, and the kernels need sm_{OLDEST_ARCH}")
         if not properties["cooperativeLaunch"]:
             raise GpuError(f"{self.name} cannot launch cooperative kernels")
-        #: The variants that have given the known answer here.
-        self.verified: set[Variant] = set()
+        #: Whether each variant tried so far gave the known answer here.
+        self.verdicts: dict[Variant, bool] = {}
         self._kernels: dict[Variant, _Kernel] = {}
         self._lock = threading.RLock()
 

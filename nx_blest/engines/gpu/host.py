@@ -1,4 +1,4 @@
-"""The engine interface on a GPU: it checks arguments, picks the variant and rides out low memory."""
+"""The engine interface on a GPU: checks arguments, picks the variant, rides out low memory."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from . import check
 from .availability import current_device
 from .device import Device, OutOfDeviceMemory
 from .resident import TOTALS, WORD_BITS, Resident
-from .variants import SWEEP, Variant, search_variant
+from .variants import SWEEP, Variant, chosen_variant
 
 if TYPE_CHECKING:
     from nx_blest import _native
@@ -25,9 +25,6 @@ if TYPE_CHECKING:
 _log = logging.getLogger("nx_blest")
 
 _T = TypeVar("_T")
-
-#: The update divergence above which the paper updates lazily (its section 5).
-PAPER_LAZY_DIVERGENCE = 25_000
 
 
 class GpuEngine:
@@ -59,7 +56,7 @@ class GpuEngine:
             nonlocal memory
             while True:
                 width = resident.sources_per_pass(memory)
-                resident.trim_rows(width)
+                resident.trim(width)
                 try:
                     return resident.sweep(sources[done : done + width], bases[done : done + width])
                 except OutOfDeviceMemory:
@@ -73,13 +70,6 @@ class GpuEngine:
             totals[done : done + len(found)] = found
             done += len(found)
         return Totals(*(totals[field].copy() for field in Totals._fields))
-
-    def variant(self, device: Device) -> Variant:
-        """The search kernel that the settings ask for."""
-        update = settings.current().gpu_updates
-        if update == "paper":
-            update = "lazy" if self._divergence > PAPER_LAZY_DIVERGENCE else "eager"
-        return search_variant(device.arch, "adaptive" if update == "auto" else update)
 
     @cached_property
     def _divergence(self) -> float:
@@ -95,7 +85,8 @@ class GpuEngine:
         if not len(seeds):
             out.fill(-1)
             return
-        variant, depth = self.variant(device), min(depth, self._bvss.n)
+        updates, depth = settings.current().gpu_updates, min(depth, self._bvss.n)
+        variant = chosen_variant(device.arch, updates, lambda: self._divergence)
         _log.debug("searching with %s on GPU %d", variant.name, device.index)
         self._run(
             device, variant, lambda r: r.search(variant, seeds, depth, out, node_order=node_order)

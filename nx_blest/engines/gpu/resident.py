@@ -120,7 +120,8 @@ class Resident:
         return sources
 
     def sweep_bytes(self, sources: int) -> int:
-        return sum(self._sweep_sizes(sources).values())
+        """The device memory of one pass, its sources and their bases included."""
+        return sum(self._sweep_sizes(sources).values()) + (4 + 8) * sources
 
     def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> NDArray[np.void]:
         """The `TOTALS` of 1 to `SOURCES_PER_PASS` sources, in one launch."""
@@ -142,12 +143,11 @@ class Resident:
         self._device.download(buffers["totals"], totals)
         return totals
 
-    def trim_rows(self, sources: int) -> None:
-        """Free many-source rows that are wider than `sources` need."""
-        sizes = self._sweep_sizes(sources)
-        for name in ("known", "reached"):
-            if name in self._buffers and self._buffers[name][1] > sizes[name]:
-                del self._buffers[name]
+    def trim(self, sources: int) -> None:
+        """Free the buffers if they were made for passes of more than `sources`."""
+        _, kept = self._buffers.get("known", (None, 0))
+        if kept > self._sweep_sizes(sources)["known"]:
+            self._buffers.clear()
 
     def shed(self) -> None:
         """Free all but the BVSS. The in-adjacency comes back only if it then fits."""

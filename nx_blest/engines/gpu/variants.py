@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -16,6 +17,9 @@ OLDEST_ARCH = 70
 TENSOR_CORE_ARCHS = range(80, 91)
 
 UPDATES = ("adaptive", "eager", "lazy")
+
+#: The update divergence above which the paper updates lazily (its section 5).
+PAPER_LAZY_DIVERGENCE = 25_000
 
 _LOCAL_INCLUDE = re.compile(r'#include "(.+)"')
 
@@ -51,6 +55,13 @@ SWEEP = Variant("sweep")
 def search_variant(arch: int, update: str) -> Variant:
     """The search kernel for a compute capability, written as 80 for 8.0."""
     return Variant("search", "mma" if arch in TENSOR_CORE_ARCHS else "plain", update)
+
+
+def chosen_variant(arch: int, setting: str, divergence: Callable[[], float]) -> Variant:
+    """The search kernel for a value of `gpu_updates`. Only the paper's rule calls `divergence`."""
+    if setting == "paper":
+        return search_variant(arch, "lazy" if divergence() > PAPER_LAZY_DIVERGENCE else "eager")
+    return search_variant(arch, "adaptive" if setting == "auto" else setting)
 
 
 def variants_for(arch: int) -> list[Variant]:

@@ -238,9 +238,14 @@ class _RawKernel:
             if isinstance(argument, Pointer)
         }
         assert {pointer.device for pointer in pointers.values()} == {here.device}
-        counts = gpu.simulator.launch(
-            self.kernel.ptr, grid, block, [pack(a) for a in args], cooperative=self.cooperative
-        )
+        try:
+            counts = gpu.simulator.launch(
+                self.kernel.ptr, grid, block, [pack(a) for a in args], cooperative=self.cooperative
+            )
+        except ptxsim.Fault as fault:
+            for name, pointer in pointers.items():
+                fault.message = fault.message.replace(repr(pointer.name), repr(name))
+            raise
         buffers = {name: counts.buffers[pointer.name] for name, pointer in pointers.items()}
         counts = replace(counts, buffers=buffers)
         gpu.launches.append(

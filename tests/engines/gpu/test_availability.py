@@ -160,8 +160,10 @@ def test_a_wrong_many_source_kernel_is_caught_before_it_is_trusted():
     with SimulatedGpu().installed() as machine:
         assert gpu.unavailable() is None
         machine.simulator.read = lambda address, nbytes: bytes(nbytes)
-        with pytest.raises(GpuError, match="sweep gave a wrong answer"):
-            nx.closeness_centrality(G, backend="blest")
+        for _ in range(2):
+            with pytest.raises(GpuError, match="sweep gave a wrong answer"):
+                nx.closeness_centrality(nx_blest.prepare(G), backend="blest")
+        assert [launch.entry for launch in machine.launches].count("blest_sweep") == 1
 
 
 def test_a_graph_too_large_for_the_device_warns_once_and_stays_on_the_cpu(auto, machine):

@@ -28,7 +28,7 @@ def disassemble(cubin, directory):
 def test_machine_code(arch, variant, tmp_path):
     ptx, cubin = standin.compiled(variant.source(), variant.options, arch)
     sass = disassemble(cubin, tmp_path)
-    assert f"sm_{arch}" in sass
+    assert re.search(rf"(sm_|_SM){arch}\b", sass)
     assert ".local" not in ptx
     assert not re.search(r"\b(LDL|STL)\b", sass), "a register spilled to local memory"
     tensor_cores = variant.kernel == "search" and arch in (80, 86, 89, 90)

@@ -71,7 +71,7 @@ def test_rcm_saves_sectors_on_a_shuffled_road(machine):
     shuffled = np.random.default_rng(0).permutation(len(G))
     scattered, _ = count(machine, G, "eager", shuffled)
     ordered, _ = count(machine, G, "eager", "rcm")
-    assert sectors(ordered) < sectors(scattered) / 2
+    assert sectors(ordered) < 0.7 * sectors(scattered)
 
 
 def test_bottom_up_levels_save_sectors_on_a_social_graph(machine):

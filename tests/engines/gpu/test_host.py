@@ -10,7 +10,7 @@ import pytest
 
 import nx_blest
 from nx_blest.engines import gpu
-from nx_blest.engines.gpu import GpuError, host
+from nx_blest.engines.gpu import GpuError, variants
 from tests.engines.gpu import graphs
 from tests.engines.gpu.graphs import bvss_of, configured, levels_by_networkx, on_machines
 from tests.engines.gpu.standin import SimulatedGpu
@@ -130,9 +130,9 @@ def test_the_grid_is_what_is_resident_or_less_for_a_small_graph(machine):
 def test_the_papers_rule_is_lazy_only_above_its_threshold(machine, monkeypatch):
     G = graphs.road(10)
     bvss = bvss_of(G)
-    assert host.PAPER_LAZY_DIVERGENCE == 25_000
+    assert variants.PAPER_LAZY_DIVERGENCE == 25_000
     for margin, update in [(0, "eager"), (-0.01, "lazy")]:
-        monkeypatch.setattr(host, "PAPER_LAZY_DIVERGENCE", bvss.update_divergence() + margin)
+        monkeypatch.setattr(variants, "PAPER_LAZY_DIVERGENCE", bvss.update_divergence() + margin)
         with configured(gpu_updates="paper"):
             search(gpu.engine(bvss), G)
         assert f"-DBLEST_UPDATE={update}" in machine.launches[-1].options

@@ -31,7 +31,7 @@ def real_parameters(function):
 
 
 def test_the_stand_in_offers_what_the_engine_uses_and_no_more():
-    used = set(re.findall(r"\bcupy(?:\.\w+)+", Path(device.__file__).read_text()))
+    used = set(re.findall(r"\bcupy\.(?:__version__|[\w.]*\w)", Path(device.__file__).read_text()))
     offered = {path for path, _, _ in members(standin.SimulatedGpu().cupy(), cupy)}
     assert used - {"cupy.cuda.MemoryPointer"} == offered
 
