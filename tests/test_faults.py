@@ -81,7 +81,8 @@ def test_ctrl_c_stops_work_that_would_outlast_the_test(job):
     import signal, networkx as nx, numpy as np, scipy.sparse, nx_blest
     from nx_blest import _native
     ends = np.random.default_rng(0).integers(300_000, size=(2, 3_000_000))
-    H = nx_blest.prepare(scipy.sparse.coo_array((np.ones(3_000_000), ends)), "natural", directed=False)
+    matrix = scipy.sparse.coo_array((np.ones(3_000_000), ends))
+    H = nx_blest.prepare(matrix, "natural", directed=False)
     expected, calls = H.levels(0), []
     def interrupt(*_):
         calls.append(None)

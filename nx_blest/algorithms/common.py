@@ -49,7 +49,7 @@ def all_reach_all(snapshot: Snapshot) -> bool:
     """Whether a graph with at least one node is connected; strongly, if it is directed."""
     if snapshot.n > 1 and snapshot.graph.has_dead_end():
         return False
-    first = {snapshot.graph.position(0): None}
+    first: dict[int, Hashable] = {snapshot.graph.position(0): None}
     return all(
         Traversal(snapshot, first, backward=backward).finish().reached == snapshot.n
         for backward in ([False] if snapshot.graph.symmetric else [False, True])

@@ -9,6 +9,7 @@ bounds settle every node that could matter. Where they stall, as on a ring, pass
 """
 
 import logging
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,7 +31,9 @@ class _Bounds:
         self._largest = largest
         self._ties = ties
         self._vertices = np.asarray(snapshot.graph.positions)
-        self.lower = np.zeros(snapshot.n, np.int64 if snapshot.n > 2**30 else np.int32)
+        self.lower: NDArray[Any] = np.zeros(
+            snapshot.n, np.int64 if snapshot.n > 2**30 else np.int32
+        )
         self.upper = np.full_like(self.lower, snapshot.n)
         #: The nodes that are unsettled and could still beat the extreme so far, or tie with it.
         self.open: NDArray[np.intp] = np.arange(snapshot.n)

@@ -69,7 +69,7 @@ def totals(
             layout.cluster = layout.cluster or ClusterEngine(snapshot.graph, backward)
             grouped = layout.cluster.sweep(client, sources[order], bases[order], report)
     back = np.argsort(order)
-    return Totals(*(column[back] for column in grouped))  # type: ignore[arg-type]
+    return Totals._make(column[back] for column in grouped)
 
 
 def total_distance(snapshot: Snapshot) -> int:
@@ -87,4 +87,4 @@ def _one_by_one(snapshot: Snapshot, sources: Iterable[tuple[int, float]], backwa
         )
         rows.append((sum(sizes), sum(d * size for d, size in beyond), harmonic, len(beyond)))
     kinds = (np.int64, np.int64, np.float64, np.int64)
-    return Totals(*(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds)))
+    return Totals._make(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds))

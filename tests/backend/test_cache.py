@@ -185,6 +185,7 @@ def test_a_deleted_graph_frees_its_snapshot_even_if_its_labels_hold_it():
     assert snapshot() is None
 
 
+@pytest.mark.unsanitized
 def test_calls_on_fresh_graphs_leak_no_objects_and_no_references():
     labels = [f"node {i}" for i in range(6)]
     names = ["single_source_shortest_path_length", "bfs_layers", "bfs_tree", "predecessor"]

@@ -107,6 +107,7 @@ def test_a_cluster_that_is_empty_or_closed(config, monkeypatch):
         address = config.client.scheduler.address
         with pytest.raises(cluster.ClusterError, match="no workers"):
             nx.closeness_centrality(G, backend="blest")
-    for config.client in (config.client, address):
+    for closed in (config.client, address):
+        config.client = closed
         with pytest.raises(cluster.ClusterError, match="closed"):
             nx.closeness_centrality(G, backend="blest")

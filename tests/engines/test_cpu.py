@@ -72,6 +72,7 @@ def test_both_directions_are_taken_and_arranged(instruction_set, kind):
         assert_same("bfs_edges", G, source, prepared=H)
 
 
+@pytest.mark.threads
 @pytest.mark.parametrize("shape", ["uniform", "skewed", "directed", "star"])
 def test_large_graphs_on_several_threads(config, shape):
     H, sources = nx_blest.prepare(large(shape), "natural"), [0, 77_777]

@@ -1,0 +1,51 @@
+# Each target sets up what it needs in $(VENV). See docs/contributing.md.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --no-compile
+INSTALL := $(PIP) -Cbuild-dir=$(VENV)/build $(BUILD_OPTIONS) --editable
+NATIVE := pyproject.toml CMakeLists.txt $(wildcard cpu_src/*/*)
+
+.PHONY: demo test lint format catalog bench sanitize clean
+
+demo: $(VENV)/built
+	$(BIN)/python -m nx_blest
+
+test: $(VENV)/built $(VENV)/with-test $(VENV)/with-test-gpu
+	$(BIN)/python -m pytest -q -n auto --dist loadfile
+	$(BIN)/python -m tests.networkx_suite
+
+lint: $(VENV)/with-test $(VENV)/with-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/clang-format --dry-run --Werror cpu_src/*/*
+
+format: $(VENV)/with-lint
+	$(BIN)/ruff format .
+	$(BIN)/clang-format -i cpu_src/*/*
+
+catalog: $(VENV)/built
+	$(BIN)/python -m nx_blest.backend.describe
+
+bench: $(VENV)/built $(VENV)/with-bench
+	$(BIN)/python -m benchmarks $(ARGS)
+
+sanitize:
+	PYTHON=$(PYTHON) bash .ci/sanitize
+
+clean:
+	rm -rf .venv* build dist results
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+	$(PIP) --upgrade pip
+
+$(VENV)/built: $(NATIVE) | $(BIN)/python
+	$(INSTALL) .
+	touch $@
+
+# An extra is installed from the metadata of the built package, so nothing is compiled again.
+$(VENV)/with-%: pyproject.toml | $(VENV)/built
+	$(PIP) "nx-blest[$*]"
+	touch $@

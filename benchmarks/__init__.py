@@ -1,0 +1,1 @@
+"""Benchmarks that verify what they time. See docs/benchmarks.md."""

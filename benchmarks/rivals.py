@@ -1,0 +1,173 @@
+"""Other libraries, each used only if it is installed."""
+
+import contextlib
+import importlib.util
+import os
+import re
+import statistics
+import struct
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from benchmarks.cases import Case
+from benchmarks.timing import Contender
+
+#: NetworkX backends, by their projects' names.
+BACKENDS = {
+    project: name
+    for project, name in {
+        "nx-rustworkx": "rustworkx",
+        "graphblas-algorithms": "graphblas",
+        "nx-cugraph": "cugraph",
+    }.items()
+    if name in nx.utils.backends.backends
+}
+
+
+def installed(makers: dict[str, Callable[[Case], Contender]], case: Case) -> dict[str, Contender]:
+    return {name: make(case) for name, make in makers.items() if importlib.util.find_spec(name)}
+
+
+def _igraph(case: Case) -> Any:
+    import igraph
+
+    return igraph.Graph(case.n, case.edges(), directed=case.directed)
+
+
+def _networkit(case: Case) -> Any:
+    import networkit
+
+    ends = tuple(np.ascontiguousarray(case.edges().T, np.uint64))
+    graph = networkit.Graph(case.n, directed=case.directed)
+    graph.addEdges(ends)
+    return graph
+
+
+def _igraph_levels(case: Case) -> Contender:
+    def agrees(result: Any, levels: Any) -> bool:
+        order, starts, _ = result
+        found = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+        return len(found) == (levels >= 0).sum() and np.array_equal(
+            levels[order[: len(found)]], found
+        )
+
+    return Contender(_igraph(case).bfs, agrees)
+
+
+def _networkit_levels(case: Case) -> Contender:
+    import networkit
+
+    def agrees(search: Any, levels: Any) -> bool:
+        found = np.array(search.getDistances())
+        return np.array_equal(np.where(found > case.n, -1, found), levels)
+
+    graph = _networkit(case)
+    return Contender(lambda source: networkit.distance.BFS(graph, source, False).run(), agrees)
+
+
+def _graphblas_levels(case: Case) -> Contender:
+    import graphblas as gb
+
+    matrix = gb.Matrix.from_coo(*case.matrix.nonzero(), True, nrows=case.n, ncols=case.n)
+
+    def search(source: int) -> Any:
+        levels, frontier, level = gb.Vector(np.int32, case.n), gb.Vector(bool, case.n), 0
+        frontier[source] = True
+        while frontier.nvals:
+            levels(frontier.S) << level
+            frontier(~levels.S, replace=True) << gb.semiring.any_pair[bool](frontier @ matrix)
+            level += 1
+        return levels
+
+    return Contender(search, lambda found, levels: np.array_equal(found.to_dense(-1), levels))
+
+
+LEVELS = {"igraph": _igraph_levels, "networkit": _networkit_levels, "graphblas": _graphblas_levels}
+
+
+def close_enough(found: Any, expected: Any) -> bool:
+    return np.allclose(found, expected, rtol=1e-9, atol=0)
+
+
+def _igraph_closeness(case: Case) -> Contender:
+    graph = _igraph(case)
+    parts = graph.connected_components()
+    # igraph does not scale by the share of the graph that a node reaches, as the others do.
+    share = (np.array(parts.sizes())[parts.membership] - 1) / (case.n - 1)
+    return Contender(
+        lambda _: graph.closeness(),
+        lambda found, expected: close_enough(np.nan_to_num(found) * share, expected),
+    )
+
+
+def _networkit_closeness(case: Case) -> Contender:
+    from networkit import centrality
+
+    graph, variant = _networkit(case), centrality.ClosenessVariant.GENERALIZED
+    return Contender(
+        lambda _: centrality.Closeness(graph, True, variant).run().scores(), close_enough
+    )
+
+
+def _rustworkx_closeness(case: Case) -> Contender:
+    import rustworkx
+
+    graph = rustworkx.PyGraph()
+    graph.add_nodes_from(range(case.n))
+    graph.add_edges_from_no_data(list(map(tuple, case.edges().tolist())))
+    return Contender(
+        lambda _: rustworkx.closeness_centrality(graph),
+        lambda found, expected: close_enough([found[node] for node in range(case.n)], expected),
+    )
+
+
+CLOSENESS = {
+    "networkit": _networkit_closeness,
+    "igraph": _igraph_closeness,
+    "rustworkx": _rustworkx_closeness,
+}
+
+_GAP_TRIALS = 3
+
+
+@contextlib.contextmanager
+def gap(program: Path | None, case: Case) -> Iterator[dict[str, Contender]]:
+    """The GAP suite's `bfs` on one thread and on all, by its own clock and its own verifier."""
+    if program is None:
+        yield {}
+        return
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "graph.sg"
+        with path.open("wb") as file:  # its serialised format: a header, then CSR arrays
+            file.write(struct.pack("<?qq", case.directed, case.matrix.nnz, case.n))
+            for matrix in [case.matrix, case.matrix.T.tocsr()][: 1 + case.directed]:
+                matrix.indptr.astype("<i8").tofile(file)
+                matrix.indices.astype("<i4").tofile(file)
+
+        def search(source: int, threads: int) -> tuple[float, int]:
+            def output(*flags: str) -> str:
+                command = [program.resolve(), "-f", path, "-r", str(source), *flags]
+                environment = os.environ | {"OMP_NUM_THREADS": str(threads)}
+                return subprocess.check_output(command, env=environment, text=True)
+
+            # Verifying would empty the caches between trials, so it has a run of its own.
+            trials = re.findall(r"Trial Time:\s*(\S+)", output("-n", str(1 + _GAP_TRIALS)))[1:]
+            checked = output("-n", "1", "-a", "-v")
+            reach = int(re.findall(r"Tree has (\d+) nodes", checked)[0])
+            return statistics.median(map(float, trials)), reach if "PASS" in checked else -1
+
+        yield {
+            f"GAP {threads}": Contender(
+                lambda source, threads=threads: search(source, threads),
+                lambda reach, levels: reach == (levels >= 0).sum(),
+                times_itself=True,
+                repeats=1,
+            )
+            for threads in {1, len(os.sched_getaffinity(0))}
+        }

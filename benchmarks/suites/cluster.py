@@ -1,0 +1,42 @@
+"""Closeness on local Dask clusters of one and of two one-thread workers, sending included."""
+
+import argparse
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+import distributed
+import networkx as nx
+
+import nx_blest
+from benchmarks.cases import Case
+from benchmarks.report import Table
+from benchmarks.suites.closeness import spot_check
+from benchmarks.timing import timed, verify
+
+
+def _closeness(H: nx_blest.PreparedGraph, workers: int) -> tuple[float, Any]:
+    with (
+        distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address=None,
+            scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        ) as cluster,
+        distributed.Client(cluster) as client,
+        nx.config.backends.blest(client=client),
+    ):
+        return timed(nx.closeness_centrality, H)
+
+
+def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
+    table = Table("cluster")
+    for case in cases:
+        H = nx_blest.prepare(case.matrix)
+        (one, alone), (two, together) = _closeness(H, 1), _closeness(H, 2)
+        spot_check(case, alone)
+        verify(alone == together, "the cluster")
+        table.add(
+            {"graph": case.name, "one worker s": one, "two workers s": two, "gain ×": one / two}
+        )
+    yield table

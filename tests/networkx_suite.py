@@ -1,0 +1,51 @@
+"""Runs NetworkX's own tests and doctests in its test mode, where each call is sent to us.
+
+A backend that declines everything passes those too, so this counts the calls that were served.
+
+    python -m tests.networkx_suite [--all] [pytest's options]
+"""
+
+import os
+import sys
+import tempfile
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+
+def concerned(nx, names):
+    """Each function's module, and that module's tests."""
+    for module in sorted({getattr(nx, name).__module__ for name in names}):
+        path = Path(import_module(module).__file__)
+        yield path
+        tests = path.parent / "tests"
+        patterns = {"breadth_first_search": "bfs", "closeness": "closeness_centrality"}
+        patterns |= {"harmonic": "harmonic_centrality", "efficiency_measures": "efficiency"}
+        yield tests / f"test_{patterns.get(path.stem, path.stem)}.py"
+
+
+def main(arguments):
+    os.environ |= {"NETWORKX_TEST_BACKEND": "blest", "NETWORKX_FALLBACK_TO_NX": "True"}
+    import networkx as nx
+
+    from nx_blest.backend import registry
+
+    package = Path(nx.__file__).parent
+    paths = [package] if "--all" in arguments else concerned(nx, registry.FUNCTIONS)
+    options = ["-q", "--doctest-modules", "-p", "no:cacheprovider", "-c", os.devnull]
+    options += [f"--rootdir={package}", f"--confcutdir={package}", "--disable-warnings"]
+    with tempfile.TemporaryDirectory() as scratch:  # some doctests write files
+        os.chdir(scratch)
+        status = pytest.main([*options, *map(str, paths), *(a for a in arguments if a != "--all")])
+
+    served = {name: registry.function(name).served for name in registry.FUNCTIONS}
+    print(f"Calls served in NetworkX {nx.__version__}'s tests:")
+    print(*(f"{count:8} {name}" for name, count in served.items()), sep="\n")
+    if unserved := [name for name, count in served.items() if not count]:
+        return f"never served: {', '.join(unserved)}"
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
