@@ -107,7 +107,7 @@ struct Sweep {
 #pragma unroll
       for (u32 b = 0; b < kSigma; ++b)
         if (picked >> b & 1) bits |= tails[b];
-      if (owner >= kWarp) bits = 0;
+      if (owner >= kWarp) bits = 0;  // it wrapped round to a slice that is done
       if (bits) bits &= ~load_relaxed(reached + at(head, my_word()));
       if (bits) red_or(reached + at(head, my_word()), bits);
       const u32 news = __ballot_sync(kAllLanes, bits != 0);
