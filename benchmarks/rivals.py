@@ -31,7 +31,9 @@ BACKENDS = {
 
 
 def installed(makers: dict[str, Callable[[Case], Contender]], case: Case) -> dict[str, Contender]:
-    return {name: make(case) for name, make in makers.items() if importlib.util.find_spec(name)}
+    """These are slow enough that one run for each input gives their time."""
+    found = filter(importlib.util.find_spec, makers)
+    return {name: makers[name](case)._replace(repeats=1) for name in found}
 
 
 def _igraph(case: Case) -> Any:

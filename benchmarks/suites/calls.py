@@ -73,7 +73,7 @@ def _parts(case: Case, sources: list[int]) -> dict[str, Any]:
         arranging, _ = timed(search._arranged().arrange, found.layers)
         lists, runs = timed(list, search.layers())
         dicts, result = timed(search.lengths)
-        listed = [node for run in runs for layer, _ in run for node in layer]
+        listed = [node for run, _ in runs for layer in run for node in layer]
         verify(listed == list(result) == list(lengths(case.graph, source, "blest")), "a stage")
         rows.append((kernel, arranging, lists, dicts))
         del search, found, runs, result

@@ -141,22 +141,32 @@ double Bvss::update_divergence() const {
   return virtual_to_real.size() ? total / static_cast<double>(virtual_to_real.size()) : 0;
 }
 
-double estimate_slices(const Graph& graph, std::span<const u32> permutation, size_t samples) {
-  const size_t n = permutation.size(), sets = ceil_div(n, kSigma);
+std::pair<double, double> estimate_quality(const Graph& graph, std::span<const u32> permutation,
+                                           size_t samples) {
+  const size_t n = graph.n(), sets = ceil_div(n, kSigma);
+  if (permutation.size() != n) throw std::invalid_argument("one position for each node");
+  Buffer<u32> position(n);
+  for (u32 v = 0; v < n; ++v) {
+    graph.check_vertex(permutation[v]);
+    position[permutation[v]] = v;
+  }
   const size_t stride = std::max<size_t>(1, ceil_div(sets, std::max<size_t>(1, samples)));
-  Buffer<u32> row_of(graph.n(), Pages::small);
-  u64 slices = 0, edges = 0;
-  Pacer pacer;
-  for (size_t set = stride / 2; set < sets; set += stride)
-    for (size_t v = set * kSigma; v < std::min(n, (set + 1) * kSigma); ++v) {
-      graph.check_vertex(permutation[v]);
-      const auto rows = graph.out()[graph.positions()[permutation[v]]];
-      for (u32 row : rows) slices += std::exchange(row_of[row], set + 1) != set + 1;
-      edges += rows.size();
-      pacer.spend(rows.size() + 1);
-    }
-  const double per_edge = edges ? static_cast<double>(slices) / static_cast<double>(edges) : 1;
-  return per_edge * static_cast<double>(graph.out().edges());
+  double edges = 0, slices = 0, spread = 0, sampled = 0;
+  std::vector<u32> rows;
+  for (size_t set = stride / 2; set < sets; set += stride, rows.clear()) {
+    for (size_t v = set * kSigma; v < std::min(n, (set + 1) * kSigma); ++v)
+      for (u32 head : graph.out()[graph.positions()[permutation[v]]])
+        rows.push_back(position[graph.permutation()[head]]);
+    if (rows.empty()) continue;
+    edges += static_cast<double>(rows.size());
+    std::ranges::sort(rows);
+    rows.erase(std::unique(rows.begin(), rows.end()), rows.end());
+    slices += static_cast<double>(rows.size());
+    spread += standard_deviation(rows);
+    ++sampled;
+    checkpoint();
+  }
+  return sampled ? std::pair(edges / (kSigma * slices), spread / sampled) : std::pair(0.0, 0.0);
 }
 
 }  // namespace blest

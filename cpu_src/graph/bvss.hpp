@@ -39,8 +39,9 @@ struct Bvss {
   Buffer<u8> masks;             // likewise
 };
 
-// The slices that the graph would have with node `permutation[i]` at position i, estimated from
-// evenly spaced slice sets. Exact for a graph of at most `samples` sets.
-double estimate_slices(const Graph& graph, std::span<const u32> permutation, size_t samples);
+// The compression ratio and the mean standard deviation of a slice set's rows, were node
+// `permutation[i]` at position i. Estimated from at most `samples` evenly spaced slice sets.
+std::pair<double, double> estimate_quality(const Graph& graph, std::span<const u32> permutation,
+                                           size_t samples);
 
 }  // namespace blest

@@ -6,7 +6,7 @@
 
 namespace blest {
 
-// By falling degree.
+// By falling class of degree, where each class is a doubling.
 Buffer<u32> degree_order(const Graph& graph);
 // Reverse Cuthill-McKee, with edge directions ignored.
 Buffer<u32> rcm_order(const Graph& graph);

@@ -1,5 +1,7 @@
 // The orderings that cost about one search.
 #include <algorithm>
+#include <bit>
+#include <numeric>
 
 #include "ordering/ordering.hpp"
 #include "support/pulse.hpp"
@@ -18,7 +20,7 @@ size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, b
   size_t end = begin + 1;
   marks[order[begin]] = mark;
   Pacer pacer;
-  for (size_t i = begin; i < end; ++i) {
+  for (size_t i = begin; i < end && end < graph.n(); ++i) {
     if (i + 2 * kAhead < end) {
       __builtin_prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
       __builtin_prefetch(graph.out()[order[i + kAhead]].data());
@@ -36,15 +38,29 @@ size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, b
 
 }  // namespace
 
+// Heavy vertices go together, so that a light frontier vertex drags no hub's slices along. Within
+// a class, the breadth-first order keeps the children of a hub together.
 Buffer<u32> degree_order(const Graph& graph) {
-  u64 largest = 0;
-  for (u32 v = 0; v < graph.n(); ++v) largest = std::max(largest, graph.degree(v));
-  Buffer<u32> cursor(largest + 1), order(graph.n());
-  for (u32 v = 0; v < graph.n(); ++v) ++cursor[largest - graph.degree(v)];
-  u32 total = 0;
-  for (u32& count : cursor) total += std::exchange(count, total);
-  for (u32 v = 0; v < graph.n(); ++v) order[cursor[largest - graph.degree(v)]++] = v;
-  return as_nodes(graph, std::move(order));
+  constexpr int kClasses = 64;
+  const auto by_class = [&](const Buffer<u32>& vertices) {
+    const auto class_of = [&](u32 v) { return std::countl_zero(graph.degree(v)); };
+    u32 cursor[kClasses + 1] = {};
+    for (u32 v : vertices) ++cursor[class_of(v)];
+    std::exclusive_scan(cursor, cursor + kClasses + 1, cursor, 0u);
+    Buffer<u32> sorted(graph.n());
+    for (u32 v : vertices) sorted[cursor[class_of(v)]++] = v;
+    return sorted;
+  };
+  Buffer<u32> order(graph.n());
+  std::iota(order.begin(), order.end(), 0u);
+  Buffer<u8> marks(graph.n());
+  size_t placed = 0;
+  for (u32 root : by_class(order)) {
+    if (marks[root]) continue;
+    order[placed] = root;
+    placed = flood(graph, order.data(), placed, marks.data(), 1, false);
+  }
+  return as_nodes(graph, by_class(order));
 }
 
 // Each component starts from the last vertex that a first search reaches, which lies on its edge.

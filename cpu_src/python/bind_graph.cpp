@@ -1,5 +1,6 @@
 // Binds graphs, their orderings and their BVSS. nx_blest/_native.pyi describes them.
 #include <nanobind/stl/map.h>
+#include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 
 #include <map>
@@ -81,9 +82,9 @@ void bind_adjacency(nb::module_& module) {
       .def("has_dead_end", &has_dead_end)
       .def("degree_histogram",
            [](const Graph& g) { return unlocked([&] { return degree_histogram(g); }); })
-      .def("estimate_slices",
+      .def("estimate_quality",
            [](const Graph& g, Array<const u32> permutation, size_t samples) {
-             return unlocked([&] { return estimate_slices(g, span_of(permutation), samples); });
+             return unlocked([&] { return estimate_quality(g, span_of(permutation), samples); });
            })
       .def("permuted",
            [](const Graph& g, Array<const u32> permutation, int threads) {

@@ -10,39 +10,70 @@
 namespace blest {
 namespace {
 
-// An arrangement that extends itself to the layers that a result needs.
-class Results {
+// A search, with the arrangement of its layers if results are to be made of them.
+class BoundSearch : public Search {
  public:
-  Results(const Search& search, Order order) : search_(search), layers_(search, order) {}
+  using Search::Search;
+
+  void keep_order(bool exact, bool parents) {
+    if (arranged_) throw std::invalid_argument("the order is set already");
+    arranged_.emplace(*this, parents ? Order::tree : exact ? Order::discovery : Order::nodes);
+  }
+
+  // A search that ends within a small budget never lets go of the GIL.
+  void advance_by(u64 budget) {
+    const u64 before = work();
+    if (next_work() < kUnlockFromWork) advance(std::min(budget, kUnlockFromWork));
+    const u64 spent = work() - before;
+    if (done() || (spent && spent + next_work() >= budget)) return;
+    const Follow arrange_found = [&](size_t found) { arranged_->extend(found); };
+    unlocked([&] { advance(budget - spent, arranged_ ? arrange_found : nullptr); });
+  }
+
+  // Without arranging, if the set would not show it. Otherwise None.
+  nb::object orderless_members(const nb::tuple& labels, const nb::tuple& sources, size_t first,
+                               size_t last) {
+    if (first > last || last > layers().size() || sources.size() != this->sources().size())
+      throw std::invalid_argument("not the layers or the sources of this search");
+    const auto chosen = layers().subspan(first, last - first);
+    size_t size = 0;
+    for (const Layer& layer : chosen) size += layer.vertices;
+    const Names names({layout().graph.get(), {}, nullptr, nullptr}, labels, sources, threads());
+    if (!names.set_is_orderless(size)) return nb::none();
+    Buffer<u8> members(layout().sets());
+    for (const Layer& layer : chosen)
+      for_each_set(layer, [&](u32 set, u32 alpha) { members[set] |= static_cast<u8>(alpha); });
+    return names.orderless_set(members, size, this->sources());
+  }
 
   void arrange(size_t last) {
-    if (last > search_.layers().size()) throw std::invalid_argument("no such layer");
+    if (last > layers().size()) throw std::invalid_argument("no such layer");
     u64 work = 0;
-    for (size_t level = layers_.layers(); level < last && work < kUnlockFromWork; ++level)
-      work += search_.layers()[level].vertices + (level ? search_.layers()[level - 1].edges : 0);
-    unlocked_if(work, [&] { layers_.extend(last); });
+    for (size_t level = arranged().layers(); level < last && work < kUnlockFromWork; ++level)
+      work += layers()[level].vertices + (level ? layers()[level - 1].edges : 0);
+    unlocked_if(work, [&] { arranged().extend(last); });
   }
 
   template <auto kBuild, bool kNeedsParents>
   nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first,
                        size_t last) {
     Names names = names_up_to(last, labels, sources, kNeedsParents);
-    return kBuild(names, layers_, std::min(first, last), last);
+    return kBuild(names, arranged(), std::min(first, last), last);
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>
   nb::object of_all(const nb::tuple& labels, const nb::tuple& sources, Options... options) {
-    Names names = names_up_to(search_.layers().size(), labels, sources, kNeedsParents);
-    return kBuild(names, layers_, options...);
+    Names names = names_up_to(layers().size(), labels, sources, kNeedsParents);
+    return kBuild(names, arranged(), options...);
   }
 
   // With `vertex`, its parents alone and its level, or None if it was not reached.
   nb::object all_parents(const nb::tuple& labels, const nb::tuple& sources, i64 vertex) {
-    Names names = names_up_to(search_.layers().size(), labels, sources, false);
-    const Adjacency parents = unlocked_if(search_.work(), [&] { return layers_.all_parents(); });
+    Names names = names_up_to(layers().size(), labels, sources, false);
+    const Adjacency parents = unlocked_if(work(), [&] { return arranged().all_parents(); });
     if (vertex < 0) return parent_dict(names, parents);
-    for (size_t level = 0; level < layers_.layers(); ++level)
-      for (u32 rank = layers_.start(level); rank < layers_.start(level + 1); ++rank)
+    for (size_t level = 0; level < arranged().layers(); ++level)
+      for (u32 rank = arranged().start(level); rank < arranged().start(level + 1); ++rank)
         if (names.trail().order[rank] == vertex)
           return nb::make_tuple(parent_list(names, parents[rank]), level);
     return nb::none();
@@ -50,14 +81,18 @@ class Results {
 
  private:
   Names names_up_to(size_t last, const nb::tuple& labels, const nb::tuple& sources, bool parents) {
-    if (sources.size() != search_.sources().size() || (parents && !layers_.trail().parents))
+    if (sources.size() != this->sources().size() || (parents && !arranged().trail().parents))
       throw std::invalid_argument("not the sources or the order of this search");
     arrange(last);
-    return Names(layers_.trail(), labels, sources);
+    return Names(arranged().trail(), labels, sources, threads());
   }
 
-  const Search& search_;
-  Arrangement layers_;
+  Arrangement& arranged() {
+    if (!arranged_) throw std::invalid_argument("the order is not set");
+    return *arranged_;
+  }
+
+  std::optional<Arrangement> arranged_;
 };
 
 nb::object set_of_layers(Names& names, const Arrangement& layers, size_t first, size_t last) {
@@ -65,7 +100,7 @@ nb::object set_of_layers(Names& names, const Arrangement& layers, size_t first, 
 }
 
 // The end of a run of layers from `first`: one, and more while they hold at most `vertices`.
-size_t run_end(const Search& search, size_t first, u64 vertices) {
+size_t run_end(const BoundSearch& search, size_t first, u64 vertices) {
   size_t last = first;
   for (u64 total = 0; last < search.layers().size(); ++last)
     if ((total += search.layers()[last].vertices) > vertices && last > first) break;
@@ -100,6 +135,14 @@ class PathFinder {
   Spare<Meeting::Space> space_;
 };
 
+nb::object component_set(Names& names, u32 begin, u32 end) {
+  if (!names.set_is_orderless(end - begin)) return node_set(names, begin, end, true);
+  Buffer<u8> members(ceil_div(names.trail().graph->n(), 8));
+  for (u32 v : std::span(names.trail().order + begin, end - begin))
+    members[v / 8] |= static_cast<u8>(1 << v % 8);
+  return names.orderless_set(members, end - begin, {});
+}
+
 std::vector<u32> next_components(Components& components, u64 vertices) {
   return unlocked_if(components.trail().graph->out().edges(),
                      [&] { return components.advance(vertices); });
@@ -108,62 +151,47 @@ std::vector<u32> next_components(Components& components, u64 vertices) {
 }  // namespace
 
 void bind_search(nb::module_& module) {
-  nb::class_<Search>(module, "Search")
+  nb::class_<BoundSearch>(module, "Search")
       .def("__init__",
-           [](Search* self, std::shared_ptr<Layout> layout, const std::vector<u32>& sources,
+           [](BoundSearch* self, std::shared_ptr<Layout> layout, const std::vector<u32>& sources,
               u32 depth,
-              int threads) { new (self) Search(std::move(layout), sources, depth, threads); })
+              int threads) { new (self) BoundSearch(std::move(layout), sources, depth, threads); })
       .def_prop_ro("sources", &Search::sources)
       .def_prop_ro("depth", &Search::depth)
       .def_prop_ro("done", &Search::done)
-      .def_prop_ro("layers", [](const Search& s) { return s.layers().size(); })
+      .def_prop_ro("layers", [](const BoundSearch& s) { return s.layers().size(); })
       .def_prop_ro("reached", &Search::reached)
       .def_prop_ro("work", &Search::work)
       .def_prop_ro("next_work", &Search::next_work)
       .def_prop_ro("bottom_up_levels", &Search::bottom_up_levels)
       .def("layer_sizes",
-           [](const Search& s) {
+           [](const BoundSearch& s) {
              std::vector<u32> sizes;
              for (const Layer& layer : s.layers()) sizes.push_back(layer.vertices);
              return sizes;
            })
       .def("run_end", &run_end)
-      .def("advance",
-           [](Search& s, u64 budget) {
-             // A search that ends within a small budget never lets go of the GIL.
-             const u64 before = s.work();
-             if (s.next_work() < kUnlockFromWork) s.advance(std::min(budget, kUnlockFromWork));
-             const u64 spent = s.work() - before;
-             if (!s.done() && (!spent || spent + s.next_work() < budget))
-               unlocked([&] { s.advance(budget - spent); });
-           })
-      .def("adopt",
-           [](Search& s, Array<const i32> levels) { unlocked([&] { s.adopt(span_of(levels)); }); })
+      .def("advance", &BoundSearch::advance_by)
+      .def("adopt", [](BoundSearch& s,
+                       Array<const i32> levels) { unlocked([&] { s.adopt(span_of(levels)); }); })
       .def(
           "write_levels",
-          [](Search& s, Array<i32> out) {
+          [](BoundSearch& s, Array<i32> out) {
             unlocked_if(out.size() / 4, [&] { s.write_levels(span_of(out)); });
           },
-          nb::arg().noconvert());
-
-  nb::class_<Results>(module, "Results")
-      .def(
-          "__init__",
-          [](Results* self, const Search& search, bool exact, bool parents) {
-            new (self) Results(search, parents ? Order::tree
-                                       : exact ? Order::discovery
-                                               : Order::nodes);
-          },
-          nb::keep_alive<1, 2>())
-      .def("arrange", &Results::arrange)
-      .def("lists", &Results::of_layers<layer_lists, false>)
-      .def("members", &Results::of_layers<set_of_layers, false>)
-      .def("edges", &Results::of_layers<tree_edges, true>)
-      .def("families", &Results::of_layers<families, true>)
-      .def("lengths", &Results::of_all<level_dict, false>)
-      .def("tree", &Results::of_all<tree_dicts, true>)
-      .def("paths", &Results::of_all<path_dict, true, bool>)
-      .def("all_parents", &Results::all_parents);
+          nb::arg().noconvert())
+      .def("keep_order", &BoundSearch::keep_order)
+      .def("orderless_members", &BoundSearch::orderless_members)
+      .def("arrange", &BoundSearch::arrange)
+      .def("lists", &BoundSearch::of_layers<layer_lists, false>)
+      .def("members", &BoundSearch::of_layers<set_of_layers, false>)
+      .def("edges", &BoundSearch::of_layers<tree_edges, true>)
+      .def("families", &BoundSearch::of_layers<families, true>)
+      .def("lengths", &BoundSearch::of_all<level_dict, false>)
+      .def("tree", &BoundSearch::of_all<tree_dicts, true>)
+      .def("paths", &BoundSearch::of_all<path_dict, true, bool>)
+      .def("all_parents", &BoundSearch::all_parents);
+  module.def("by_position", &by_position);
   module.def("fingerprint", [](const nb::list& list) { return fingerprint(list); });
 
   nb::class_<PathFinder>(module, "PathFinder")
@@ -179,7 +207,7 @@ void bind_search(nb::module_& module) {
         Names names(c.trail(), labels, nb::tuple());
         nb::list sets;
         for (size_t i = 0; i + 1 < starts.size(); ++i)
-          sets.append(node_set(names, starts[i], starts[i + 1], true));
+          sets.append(component_set(names, starts[i], starts[i + 1]));
         return sets;
       });
 }

@@ -29,6 +29,25 @@ inline int check(int status) {
   return status;
 }
 
+// The value of an exact int that is small and not negative, or else more than any table's size.
+inline size_t small_int(PyObject* object) {
+  if (!PyLong_CheckExact(object)) return SIZE_MAX;
+  auto* number = reinterpret_cast<PyLongObject*>(object);
+#if PY_VERSION_HEX >= 0x030c0000
+  return PyUnstable_Long_IsCompact(number)
+             ? static_cast<size_t>(PyUnstable_Long_CompactValue(number))
+             : SIZE_MAX;
+#else
+  return Py_SIZE(number) == 1 ? number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : SIZE_MAX;
+#endif
+}
+
+inline Py_hash_t hash_of(PyObject* label) {
+  const Py_hash_t hash = PyObject_Hash(label);
+  if (hash == -1) throw nb::python_error();
+  return hash;
+}
+
 template <class T>
 using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 

@@ -17,25 +17,6 @@ struct OddRow : std::exception {
   const char* what() const noexcept override { return "a row is neither a dict nor a tuple"; }
 };
 
-// The value of an exact int that is small and not negative, or else more than any table's size.
-size_t small_int(PyObject* object) {
-  if (!PyLong_CheckExact(object)) return SIZE_MAX;
-  auto* number = reinterpret_cast<PyLongObject*>(object);
-#if PY_VERSION_HEX >= 0x030c0000
-  return PyUnstable_Long_IsCompact(number)
-             ? static_cast<size_t>(PyUnstable_Long_CompactValue(number))
-             : SIZE_MAX;
-#else
-  return Py_SIZE(number) == 1 ? number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : SIZE_MAX;
-#endif
-}
-
-Py_hash_t hash_of(PyObject* label) {
-  const Py_hash_t hash = PyObject_Hash(label);
-  if (hash == -1) throw nb::python_error();
-  return hash;
-}
-
 // Whether two equal labels can stand for each other in a result. 1 and 1.0 cannot.
 bool interchangeable(PyObject* a, PyObject* b, int depth = 0) {
   if (a == b) return true;
@@ -58,6 +39,8 @@ class LabelIndex {
   }
 
   size_t size() const { return n_; }
+  // Above every label if all are small ints, and otherwise 0.
+  size_t value_limit() const { return values_; }
   size_t bytes() const { return by_value_.bytes() + slots_.bytes(); }
 
   // Runs no Python code. kMissing means only that `find` must be asked.
@@ -257,6 +240,7 @@ void bind_labels(nb::module_& module) {
   nb::exception<OddRow>(module, "OddRowError", PyExc_TypeError);
   nb::class_<LabelIndex>(module, "LabelIndex")
       .def(nb::init<const nb::tuple&>())
+      .def_prop_ro("value_limit", &LabelIndex::value_limit)
       .def_prop_ro("nbytes", &LabelIndex::bytes)
       .def(
           "find",

@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "python/common.hpp"
+#include "python/tables.hpp"
 #include "steps/steps.hpp"
 
 NB_MODULE(_nx_blest, module) {
@@ -12,6 +13,7 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_labels(module);
   blest::bind_search(module);
   blest::bind_probe(module);
+  module.def("use_direct_tables", &blest::use_direct_tables);
   module.def("instruction_sets", &blest::instruction_sets);
   module.def("instruction_set", [] { return blest::steps().name; });
   module.def("use_instruction_set", &blest::use_instruction_set);

@@ -2,11 +2,15 @@
 
 #include <algorithm>
 
+#include "python/tables.hpp"
+
 namespace blest {
 namespace {
 
 // Names are fetched so many at a time that they are still in L1 when they are inserted.
 constexpr u32 kChunk = 256;
+// Items between two looks at Ctrl-C, where threads share the work.
+constexpr u32 kSlab = 1 << 18;
 
 // Each new container would start a collection that has nothing to free.
 class CollectorPaused {
@@ -42,6 +46,47 @@ void for_each_chunk(Names& names, u32 begin, u32 end, bool rooted, Visit visit) 
   }
 }
 
+// A sum over the items, each weighted by its place, so that parts of a list can be summed apart.
+u64 checksum(std::span<PyObject*> items, u64 place) {
+  u64 sum = 0;
+  for (PyObject* object : items) {
+    const auto address = reinterpret_cast<std::uintptr_t>(object);
+    sum += address * address * ++place;
+  }
+  return sum;
+}
+
+// Calls visit(level, rank, count) for the parts of ranks [first, first + size) in each layer.
+template <class Visit>
+void for_each_part(const Arrangement& layers, u32 first, size_t size, Visit visit) {
+  const auto end = static_cast<u32>(first + size);
+  for (size_t level = layers.level_of(first); first < end; first = layers.start(++level))
+    visit(level, first, std::min(end, layers.start(level + 1)) - first);
+}
+
+nb::object large_level_dict(Names& names, const Arrangement& layers, u32 size) {
+  std::vector<nb::int_> levels;
+  for (size_t level = 0; level < layers.layers(); ++level) levels.emplace_back(level);
+  DictTable table(size);
+  const Names::Take take = [&](u32 first, std::span<PyObject*> keys) {
+    table.set_keys(first, keys);
+    for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
+      table.set_values(rank, count, levels[level].ptr());
+    });
+  };
+  for (u32 first = 0; first < size; first += kSlab) {
+    names.stream(first, std::min(size, first + kSlab), take);
+    table.keys_are_set(std::min(size, first + kSlab));
+    check(PyErr_CheckSignals());
+  }
+  table.index_the_rest();
+  nb::object result = table.release();
+  for_each_part(layers, 0, size, [&](size_t level, u32, u32 count) {
+    DictTable::own_value(levels[level].ptr(), count);
+  });
+  return result;
+}
+
 // Calls visit(parent's rank, parent, child) for the children in layers [first, last).
 template <class Visit>
 void for_each_edge(Names& names, const Arrangement& layers, size_t first, size_t last,
@@ -60,26 +105,35 @@ void for_each_edge(Names& names, const Arrangement& layers, size_t first, size_t
 }  // namespace
 
 u64 fingerprint(nb::handle list) {
-  const auto size = static_cast<u64>(PyList_GET_SIZE(list.ptr()));
-  u64 sum = size, sum_of_sums = 0;  // Fletcher's checksum, of addresses
-  for (u64 i = 0; i < size; ++i) {
-    const auto address = reinterpret_cast<std::uintptr_t>(item(list, i));
-    sum_of_sums += sum += address * address;
-  }
-  return sum ^ std::rotl(sum_of_sums, 32);
+  return checksum(
+      {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
 }
 
 nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last) {
-  nb::list result;
-  for (size_t level = first; level < last; ++level) {
-    const nb::object list = names.list(layers.start(level), layers.start(level + 1));
-    append(result, pair(list, nb::int_(fingerprint(list))));
+  const CollectorPaused paused;  // nor may it see a list that is not yet filled
+  std::vector<nb::object> lists;
+  for (size_t level = first; level < last; ++level)
+    lists.push_back(own(PyList_New(layers.start(level + 1) - layers.start(level))));
+  std::vector<std::atomic<u64>> sums(lists.size());
+  names.stream(layers.start(first), layers.start(last), [&](u32 begin, std::span<PyObject*> nodes) {
+    for_each_part(layers, begin, nodes.size(), [&](size_t level, u32 rank, u32 count) {
+      const auto part = nodes.subspan(rank - begin, count);
+      const u32 place = rank - layers.start(level);
+      std::ranges::copy(part, PySequence_Fast_ITEMS(lists[level - first].ptr()) + place);
+      sums[level - first] += checksum(part, place);
+    });
+  });
+  nb::list result, fingerprints;
+  for (size_t i = 0; i < lists.size(); ++i) {
+    append(result, lists[i]);
+    append(fingerprints, nb::int_(sums[i].load()));
   }
-  return result;
+  return pair(result, fingerprints);
 }
 
 nb::object level_dict(Names& names, const Arrangement& layers) {
   const u32 size = layers.start(layers.layers());
+  if (DictTable::suits(size)) return large_level_dict(names, layers, size);
   nb::object result = dict_for(size);
   size_t level = 0;
   nb::int_ shared_level(0);

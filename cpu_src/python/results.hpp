@@ -10,7 +10,7 @@ namespace blest {
 // Changes if the list is changed.
 u64 fingerprint(nb::handle list);
 
-// (list, its fingerprint) for each layer.
+// A list of the layers as lists, and a list of their fingerprints.
 nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last);
 // Node -> level.
 nb::object level_dict(Names& names, const Arrangement& layers);

@@ -16,6 +16,8 @@ constexpr u64 kLighter = 2;
 constexpr u64 kFewEdges = 512;  // too few to repay the allocations of that method
 
 constexpr u64 kEdgesPerThread = 1 << 15;
+constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
+constexpr size_t kRunsPerThread = 16;
 constexpr size_t kChildGrain = 512;
 constexpr u32 kAhead = 8;
 
@@ -36,7 +38,9 @@ Arrangement::Arrangement(const Search& search, Order order)
       space_(search.layout().arrange_space.take(search.layout().graph->n())) {}
 
 Arrangement::~Arrangement() {
-  if (intact_) search_.layout().arrange_space.keep(std::move(space_));
+  if (!intact_) return;
+  clear_priorities();
+  search_.layout().arrange_space.keep(std::move(space_));
 }
 
 Trail Arrangement::trail() const {
@@ -61,14 +65,12 @@ void Arrangement::extend(size_t layers) {
       const Layer& above = search_.layers()[level - 1];
       const u32 begin = end - above.vertices;
       search_.copy_to(layer, space_->pending.data());
-      size_t found;
-      if (above.edges > kFewEdges && weight(layer) * kLighter < weight(above))
-        found = scan_first_parents(begin, end, layer);
-      else if (order_ == Order::tree)
-        found = scan_with_parents(begin, end, layer.vertices);
-      else
-        found = steps().discover(rows_of(search_.layout().out()), &space_->order[begin],
-                                 above.vertices, space_->pending.data(), out, layer.vertices);
+      Parents parents{{&space_->order[begin], above.vertices}, nullptr, begin, above.edges};
+      if (layer.vertices < above.vertices && above.edges > kFewEdges &&
+          weight(layer) * kLighter < weight(above))
+        parents = first_parents(parents, layer);
+      const size_t found =
+          order_ == Order::tree ? scan_with_parents(parents, layer) : scan(parents, layer);
       if (found != layer.vertices) throw std::logic_error("a layer has a vertex with no parent");
     }
     starts_.push_back(end + layer.vertices);
@@ -103,73 +105,112 @@ void Arrangement::sort_by_node(const Layer& layer, u32* out) {
   for (; out < end; ++out) *out = graph.positions()[*out];
 }
 
-size_t Arrangement::scan_with_parents(u32 begin, u32 end, u32 wanted) {
-  const Adjacency& out = search_.layout().out();
-  u32 *const order = space_->order.data(), *const parents = space_->parents.data();
-  u32 next = end;
-  for (u32 rank = begin; rank < end && next - end < wanted; ++rank) {
-    if (rank + kAhead < end) __builtin_prefetch(out[order[rank + kAhead]].data());
-    for (u32 child : out[order[rank]]) {
-      order[next] = child;
-      parents[next] = rank;
-      next += take(space_->pending.data(), child);
+// Each thread scans runs of parents, in rising order, against a copy of the layer. A child that
+// several find belongs to the earliest run.
+size_t Arrangement::scan(const Parents& chosen, const Layer& layer) {
+  const Rows rows = rows_of(search_.layout().out());
+  const u32* const parents = chosen.vertices.data();
+  u32* const out = &space_->order[starts_.back()];
+  u64* const pending = space_->pending.data();
+  const size_t count = chosen.vertices.size(), words = space_->pending.size();
+  const int threads = threads_for(std::min(search_.threads(), kMaxScanningThreads),
+                                  chosen.edges + kRowCost * count, kEdgesPerThread + words);
+  if (threads == 1 || count < 2)
+    return steps().discover(rows, parents, count, pending, out, layer.vertices);
+
+  auto& scanners = space_->scanners;
+  while (std::ssize(scanners) < threads) scanners.emplace_back(search_.layout().graph->n());
+  for (auto& scanner : scanners) scanner.found = SIZE_MAX;
+  const size_t grain = ceil_div(count, threads * kRunsPerThread);
+  std::vector<std::span<const u32>> runs(ceil_div(count, grain));
+  parallel_ranges(threads, count, grain, [&](size_t first, size_t last, int worker) {
+    ArrangeSpace::Scanner& mine = scanners[worker];
+    if (mine.found == SIZE_MAX) {
+      std::copy_n(pending, words, mine.pending.data());
+      mine.found = 0;
     }
-  }
-  return next - end;
+    if (mine.found == layer.vertices) return;
+    u32* const children = &mine.children[mine.found];
+    const size_t found = steps().discover(rows, parents + first, last - first, mine.pending.data(),
+                                          children, layer.vertices - mine.found);
+    runs[first / grain] = {children, found};
+    mine.found += found;
+  });
+  size_t found = 0;
+  for (std::span<const u32> run : runs)
+    for (u32 child : run) {
+      out[found] = child;
+      found += take(pending, child);
+    }
+  return found;
 }
 
-// Each child finds its first parent. Only a parent of several then needs its row scanned.
-size_t Arrangement::scan_first_parents(u32 begin, u32 end, const Layer& layer) {
-  const Layout& layout = search_.layout();
-  u32 *const order = space_->order.data(), *const parents = space_->parents.data();
+size_t Arrangement::scan_with_parents(const Parents& chosen, const Layer& layer) {
+  const Adjacency& out = search_.layout().out();
+  u32 *const children = &space_->order[starts_.back()], *const parents =
+                                                            &space_->parents[starts_.back()];
+  const size_t count = chosen.vertices.size();
+  size_t found = 0;
+  for (size_t i = 0; i < count && found < layer.vertices; ++i) {
+    if (i + 2 * kAhead < count) __builtin_prefetch(&out.offsets[chosen.vertices[i + 2 * kAhead]]);
+    if (i + kAhead < count) __builtin_prefetch(out[chosen.vertices[i + kAhead]].data());
+    const u32 rank = chosen.ranks ? chosen.ranks[i] : chosen.first_rank + static_cast<u32>(i);
+    for (u32 child : out[chosen.vertices[i]]) {
+      children[found] = child;
+      parents[found] = rank;
+      found += take(space_->pending.data(), child);
+    }
+  }
+  return found;
+}
+
+// Each child finds its first parent among `all`, and only those parents are left to scan.
+Arrangement::Parents Arrangement::first_parents(const Parents& all, const Layer& layer) {
   u32* const priority = space_->priority.data();
-  u32 *const children = order + end, *const best = parents + end;
+  u32* const children = &space_->order[starts_.back()];
+  u32* const best = &space_->parents[starts_.back()];
+  const auto count = static_cast<u32>(all.vertices.size());
 
   u32* last = children;
   search_.for_each_vertex(layer, [&](u32 v) { *last++ = v; });
-  for (u32 rank = begin; rank < end; ++rank) priority[order[rank]] = end - rank;
+  // A child has no predecessor in an earlier layer, so the priorities given there may stay.
+  for (u32 i = 0; i < count; ++i) priority[all.vertices[i]] = count - i;
+  prioritised_.push_back(all.vertices);
   parallel_ranges(threads_for(search_.threads(), weight(layer), kEdgesPerThread), layer.vertices,
                   kChildGrain, [&](size_t first, size_t stop, int) {
-                    steps().first_parents(rows_of(layout.in()), children + first, stop - first,
-                                          priority, best + first);
+                    steps().first_parents(rows_of(search_.layout().in()), children + first,
+                                          stop - first, priority, best + first);
                   });
-  for (u32 rank = begin; rank < end; ++rank) priority[order[rank]] = 0;
 
-  struct Family {
-    u32 size, child;
-  };
-  std::vector<Family> families(size_t{end - begin} + 1);  // by priority; 0 is for orphans
+  std::vector<u64> is_first(count / 64 + 1);  // index `count` would mean an orphan
   for (u32 i = 0; i < layer.vertices; ++i)
-    families[best[i]] = {families[best[i]].size + 1, children[i]};
-  std::vector<u32> heads(layer.vertices + 1);
-  size_t count = 0;
-  for (u32 rank = begin; rank < end; ++rank) {
-    heads[count] = rank;
-    count += families[end - rank].size != 0;
-  }
+    is_first[(count - best[i]) / 64] |= u64{1} << (count - best[i]) % 64;
+  u32 *const heads = space_->heads.data(), *const ranks = space_->head_ranks.data();
+  size_t kept = 0;
+  for (size_t w = 0; w < is_first.size(); ++w)
+    for (u64 bits = is_first[w]; bits; bits &= bits - 1) {
+      const auto i = static_cast<u32>(w * 64 + std::countr_zero(bits));
+      if (i == count) break;
+      heads[kept] = all.vertices[i];
+      ranks[kept++] = all.first_rank + i;
+    }
+  return {{heads, kept}, ranks, 0, all.edges / count * kept};
+}
 
-  const Adjacency& out = layout.out();
-  u64* const pending = space_->pending.data();
-  u32 next = end;
-  for (size_t i = 0; i < count; ++i) {
-    if (i + 2 * kAhead < count) __builtin_prefetch(&out.offsets[order[heads[i + 2 * kAhead]]]);
-    if (i + kAhead < count) __builtin_prefetch(out[order[heads[i + kAhead]]].data());
-    const u32 rank = heads[i];
-    const Family family = families[end - rank];
-    size_t found = 1;
-    if (family.size == 1)
-      take(pending, order[next] = family.child);
-    else
-      found = steps().discover(rows_of(out), order + rank, 1, pending, order + next, family.size);
-    if (order_ == Order::tree) std::fill_n(parents + next, found, rank);
-    next += static_cast<u32>(found);
+void Arrangement::clear_priorities() {
+  for (std::span<const u32> vertices : std::exchange(prioritised_, {})) {
+    if (vertices.size() > space_->priority.size() / 16) {  // a sweep beats so many scattered stores
+      std::ranges::fill(space_->priority, 0u);
+      return;
+    }
+    for (u32 v : vertices) space_->priority[v] = 0;
   }
-  return next - end;
 }
 
 Adjacency Arrangement::all_parents() {
   if (!intact_) throw std::logic_error("the arrangement was interrupted");
   intact_ = false;
+  clear_priorities();
   const Adjacency& out = search_.layout().out();
   const u32* const order = space_->order.data();
   u32* const rank_of = space_->priority.data();  // 0, a source's rank, is in no later layer

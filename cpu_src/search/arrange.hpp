@@ -3,6 +3,8 @@
 // and a light layer can find its first parents itself rather than have a heavy one scanned.
 #pragma once
 
+#include <algorithm>
+
 #include "search/search.hpp"
 #include "search/trail.hpp"
 
@@ -24,20 +26,34 @@ class Arrangement {
   void extend(size_t layers);
   size_t layers() const { return starts_.size() - 1; }
   u32 start(size_t layer) const { return starts_[layer]; }  // the rank of its first vertex
+  size_t level_of(u32 rank) const {
+    return std::ranges::upper_bound(starts_, rank) - starts_.begin() - 1;
+  }
   Trail trail() const;
 
   // For each arranged vertex, the ranks of its predecessors in the layer before, in rising order.
   Adjacency all_parents();
 
  private:
+  // The vertices of a layer whose rows are to be scanned, in order.
+  struct Parents {
+    std::span<const u32> vertices;
+    const u32* ranks;  // null if they run on from `first_rank`
+    u32 first_rank;
+    u64 edges;  // estimated
+  };
+
   void sort_by_node(const Layer& layer, u32* out);
-  size_t scan_with_parents(u32 begin, u32 end, u32 wanted);
-  size_t scan_first_parents(u32 begin, u32 end, const Layer& layer);
+  size_t scan(const Parents& chosen, const Layer& layer);
+  size_t scan_with_parents(const Parents& chosen, const Layer& layer);
+  Parents first_parents(const Parents& all, const Layer& layer);
+  void clear_priorities();
 
   const Search& search_;
   Order order_;
   std::unique_ptr<ArrangeSpace> space_;
   std::vector<u32> starts_{0};
+  std::vector<std::span<const u32>> prioritised_;
   bool intact_ = true;  // no exception has left the space half changed
 };
 

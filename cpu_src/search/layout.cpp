@@ -8,6 +8,7 @@ SearchSpace::SearchSpace(const Layout* layout)
     : visited(layout->words(), Pages::small),
       queue(layout->sets(), Pages::small),
       spans(layout->sets() + layout->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small),
+      layers(layout->graph->n(), Pages::small),
       entries(layout->graph->n(), Pages::small),
       // A layer is kept as a bitmap only if it has more vertices than the bitmap has words.
       bitmaps(layout->graph->n(), Pages::small) {
@@ -18,7 +19,9 @@ ArrangeSpace::ArrangeSpace(u32 n)
     : pending(ceil_div(n, 64), Pages::small),
       priority(n, Pages::small),
       order(n, Pages::small),
-      parents(n, Pages::small) {}
+      parents(n, Pages::small),
+      heads(n, Pages::small),
+      head_ranks(n, Pages::small) {}
 
 struct Layout::ShortcutArrays {
   Buffer<u32> best[kShortcuts];

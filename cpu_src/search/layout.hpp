@@ -13,6 +13,13 @@ inline Rows rows_of(const Adjacency& adjacency) {
   return {adjacency.offsets.data(), adjacency.targets.data()};
 }
 
+struct Layer {
+  size_t first;  // in SearchSpace::entries, or in its bitmaps if `entries` is 0
+  u32 entries;
+  u32 vertices;
+  u64 edges;  // out-edges, estimated
+};
+
 class Layout;
 
 // What a search works in. The bitmaps are clear between searches.
@@ -23,17 +30,29 @@ struct SearchSpace {
   std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
   Buffer<u32> queue;              // slice sets with a bit in next[0]
   Buffer<Span> spans;             // the frontier's lanes
-  Buffer<Entry> entries;          // the thin layers, end to end
-  Buffer<u64> bitmaps;            // the thick ones
-  Buffer<u32> marks;              // levels by position, while they are being written out
+  Buffer<Layer> layers;
+  Buffer<Entry> entries;  // the thin layers, end to end
+  Buffer<u64> bitmaps;    // the thick ones
+  Buffer<u32> marks;      // levels by position, while they are being written out
 };
 
-// What arranging works in. `pending` and `priority` are zero between layers.
+// What arranging works in. `pending` and `priority` are zero between searches.
 struct ArrangeSpace {
   explicit ArrangeSpace(u32 n);
 
   Buffer<u64> pending;
   Buffer<u32> priority, order, parents;
+  Buffer<u32> heads, head_ranks;  // the first parents of a layer
+
+  // What each thread has when several scan a layer.
+  struct alignas(64) Scanner {
+    explicit Scanner(u32 n) : pending(ceil_div(n, 64)), children(n, Pages::small) {}
+
+    Buffer<u64> pending;
+    Buffer<u32> children;
+    size_t found = 0;
+  };
+  std::vector<Scanner> scanners;
 };
 
 class Layout : public Bvss {

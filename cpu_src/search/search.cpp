@@ -1,5 +1,6 @@
 #include "search/search.hpp"
 
+#include <array>
 #include <cstring>
 #include <numeric>
 #include <stdexcept>
@@ -10,17 +11,20 @@
 namespace blest {
 namespace {
 
-// The costs of a level, in slices pulled. Fitted to per-level times of both directions on the
-// benchmark's graphs; the choice is flat within a factor of two of each.
+// The costs of a level, in slices pulled, of which one takes about 0.7 ns. Set so that estimates
+// follow the times of single levels, in both directions, on the benchmark's graphs.
 constexpr u64 kSetWork = 16;         // finding an active set's lanes
 constexpr u64 kHitWork = 4;          // testing and marking a row that a slice hits
-constexpr u64 kWordWork = 12;        // passing over 64 vertices bottom-up
-constexpr double kShortcutWork = 3;  // trying one vertex's shortcuts
-constexpr double kRowWork = 40;      // fetching its row when they fail
-constexpr double kEdgeWork = 2;      // scanning one edge of that row
+constexpr u64 kWordWork = 16;        // passing over 64 vertices bottom-up
+constexpr double kShortcutWork = 4;  // trying one vertex's shortcuts
+constexpr double kRowWork = 30;      // fetching its row when they fail
+constexpr double kEdgeWork = 1.5;    // scanning one edge of that row
 
-constexpr u64 kWorkPerThread = 1 << 17;  // about 40 microseconds, which is what a wake-up takes
+constexpr u64 kWorkPerThread = 1 << 17;  // about 0.1 ms, which is what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
+// Up to this work, a level gains less from a second thread than arranging beside it does.
+constexpr u64 kFollowedWork = 1 << 19;
+constexpr size_t kLevelsBeforeFollowing = 12;
 constexpr u64 kTasksPerThread = 16;
 constexpr size_t kWordGrain = 256;
 constexpr size_t kVertexGrain = 1 << 15;
@@ -28,11 +32,17 @@ constexpr size_t kVertexGrain = 1 << 15;
 constexpr u64 kLowBits = 0x0101010101010101;
 
 // Baseline x86-64 has no instruction for this, and the library call is slow.
-u32 count_bits(u64 x) {
+constexpr u32 count_bits(u64 x) {
   x -= x >> 1 & 0x55 * kLowBits;
   x = (x & 0x33 * kLowBits) + (x >> 2 & 0x33 * kLowBits);
   return static_cast<u32>(((x + (x >> 4)) & 0x0f * kLowBits) * kLowBits >> 56);
 }
+
+constexpr auto kBitsInByte = [] {
+  std::array<u8, 256> bits{};
+  for (u32 byte = 0; byte < 256; ++byte) bits[byte] = static_cast<u8>(count_bits(byte));
+  return bits;
+}();
 
 u32 count_nonzero_bytes(u64 x) {
   const u64 tops = ((x & 0x7f * kLowBits) + 0x7f * kLowBits) | x;
@@ -81,13 +91,12 @@ Search::~Search() {
 }
 
 u64 Search::top_down_work() const {
-  return frontier_sets_ * kSetWork + frontier_lanes_ * kSlicesPerLane +
-         layers_.back().edges * kHitWork;
+  return frontier_sets_ * kSetWork + frontier_lanes_ * kSlicesPerLane + frontier().edges * kHitWork;
 }
 
 u64 Search::bottom_up_work() const {
   const u64 sweep = layout_->words() * kWordWork;
-  const u64 frontier_edges = layers_.back().edges + 1;
+  const u64 frontier_edges = frontier().edges + 1;
   const auto left = [](u64 all, u64 used) {
     return static_cast<double>(all - std::min(all, used));
   };
@@ -101,32 +110,69 @@ u64 Search::bottom_up_work() const {
                                   std::min(edges, rows / hit) * kEdgeWork);
 }
 
-void Search::advance(u64 budget) {
+void Search::advance(u64 budget, const Follow& follow) {
   if (!intact_) throw std::logic_error("the search was interrupted");
   intact_ = false;
   Pacer pacer;
-  for (u64 spent = 0; !done_;) {
-    const u64 down = top_down_work() + 1;
-    const u64 up = down > layout_->words() * kWordWork ? bottom_up_work() : down;
-    const u64 work = std::min(down, up);
-    if (spent && spent + work > budget) break;
-    if (up < down)
-      bottom_up(up);
-    else
-      top_down();
-    spent += work;
-    work_ += work;
-    pacer.spend(work / 16);
+  const u64 start = work_, until = work_ + std::min(budget, UINT64_MAX - work_);
+  while (!done_ && (work_ == start || work_ + next_work_ <= until)) {
+    // Many thin levels so far foretell more, enough to repay waking a thread.
+    if (follow && threads_ > 1 && next_work_ < kFollowedWork && found_ > kLevelsBeforeFollowing &&
+        std::min(work_, until - work_) > std::max(next_work_, kWorkPerThread)) {
+      step_while_followed(until, follow);
+    } else {
+      pacer.spend(next_work_ / 16);
+      step();
+    }
   }
   intact_ = true;
+}
+
+void Search::step() {
+  work_ += next_work_;
+  if (next_is_bottom_up_)
+    bottom_up(next_work_);
+  else
+    top_down();
+}
+
+void Search::step_while_followed(u64 until, const Follow& follow) {
+  std::atomic<bool> over{false};
+  const auto lead = [&] {
+    Pacer pacer;
+    do {
+      pacer.spend(next_work_ / 16);
+      step();
+    } while (!done_ && work_ + next_work_ <= until && next_work_ < kFollowedWork);
+  };
+  // Task 0 is claimed first, so the follower never waits for a leader that has not begun.
+  parallel_for(2, 2, [&](size_t task, int) {
+    if (task == 1) {
+      for (size_t seen = 0; !over;) {
+        if (const size_t found = found_; found > seen)
+          follow(seen = found);
+        else
+          pause_briefly();
+        checkpoint();
+      }
+      return;
+    }
+    try {
+      lead();
+    } catch (...) {
+      over = true;
+      throw;
+    }
+    over = true;
+  });
 }
 
 void Search::top_down() {
   SearchSpace& space = *space_;
   const Layout& layout = *layout_;
-  if (!layers_.back().entries) {
+  if (!frontier().entries) {
     Span* end = space.spans.data();
-    for_each_set(layers_.back(), [&](u32 set, u32 alpha) {
+    for_each_set(frontier(), [&](u32 set, u32 alpha) {
       const u32 first = layout.set_lanes[set];
       end = add_spans(end, first, layout.set_lanes[set + 1] - first, alpha);
     });
@@ -137,7 +183,7 @@ void Search::top_down() {
                             end - begin, space.visited.data(), space.next[worker].data(), queue, 0);
   };
   // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
-  const u64 sweeps = layers_.back().edges / (2 * layout.words());
+  const u64 sweeps = frontier().edges / (2 * layout.words());
   if (!sweeps) return close_queued(pull(0, spans_, 0, space.queue.data()));
 
   const auto most = static_cast<int>(std::min<u64>(sweeps, std::min(threads_, kMaxMarkingThreads)));
@@ -183,15 +229,16 @@ void Search::close_queued(size_t queued) {
   for (size_t i = 0; i < queued; ++i) {
     const u32 set = queue[i], alpha = std::exchange(next[set], 0);
     const u32 first = set_lanes[set], lanes = set_lanes[set + 1] - first;
-    const u32 members = count_bits(alpha);
+    const u32 members = kBitsInByte[alpha];
     visited[set] |= static_cast<u8>(alpha);
     entries[i] = {set, alpha};
-    spans = add_spans(spans, first, lanes, alpha);
     vertices += members;
     all_lanes += lanes;
-    if (lanes <= kSpanLanes) {
+    if (lanes <= kSpanLanes) [[likely]] {
+      spans = add_spans(spans, first, lanes, alpha);
       vertex_lanes += lanes * members;
     } else {  // one hub may own the whole set, so an average will not do
+      spans = add_spans(spans, first, lanes, alpha);
       for (u32 bits = alpha; bits; bits &= bits - 1)
         hub_edges += layout_->out().degree(set * kSigma + std::countr_zero(bits));
     }
@@ -237,17 +284,26 @@ void Search::close_marked(int bitmaps) {
 }
 
 void Search::push(const Layer& layer) {
-  if (layer.vertices) layers_.push_back(layer);
+  if (layer.vertices) {
+    const size_t level = layers().size();
+    space_->layers[level] = layer;
+    found_.store(level + 1, std::memory_order_release);
+  }
   reached_ += layer.vertices;
   reached_edges_ += layer.edges;
-  done_ = !layer.vertices || layers_.size() > depth_ || reached_ == layout_->graph->n();
+  done_ = !layer.vertices || layers().size() > depth_ || reached_ == layout_->graph->n();
+  if (done_) return;
+  const u64 down = top_down_work() + 1;
+  const u64 up = down > layout_->words() * kWordWork ? bottom_up_work() : down;
+  next_work_ = std::min(down, up);
+  next_is_bottom_up_ = up < down;
 }
 
 void Search::adopt(std::span<const i32> levels) {
   const u32 n = layout_->graph->n();
   if (!intact_ || levels.size() != n) throw std::invalid_argument("one level for each vertex");
   const u64* const visited = space_->visited.data();
-  const size_t known = layers_.size();
+  const size_t known = layers().size();
   // A counting sort of the vertices beyond the layers that are known already.
   std::vector<u32> ends(1);
   const auto for_each_new = [&](auto visit) {
@@ -283,19 +339,19 @@ void Search::write_levels(std::span<i32> out) {
   if (out.size() != graph.n()) throw std::invalid_argument("one level for each node");
   if (reached_ <= graph.n() / 16) {
     std::ranges::fill(out, -1);
-    for (size_t level = 0; level < layers_.size(); ++level)
-      for_each_vertex(layers_[level],
+    for (size_t level = 0; level < layers().size(); ++level)
+      for_each_vertex(layers()[level],
                       [&](u32 v) { out[graph.permutation()[v]] = static_cast<i32>(level); });
     return;
   }
   // Undoing the permutation reads at random, so it reads the narrowest array that holds the levels.
-  const int width = layers_.size() <= UINT8_MAX ? 1 : layers_.size() <= UINT16_MAX ? 2 : 4;
+  const int width = layers().size() <= UINT8_MAX ? 1 : layers().size() <= UINT16_MAX ? 2 : 4;
   const size_t words = layout_->words(), bytes = words * 64 * width;
   if (space_->marks.bytes() < bytes) space_->marks = Buffer<u32>(bytes / sizeof(u32));
   void* const marks = space_->marks.data();
   std::memset(marks, 0, bytes);
   u32 value = 0;
-  for (const Layer& layer : layers_) {
+  for (const Layer& layer : layers()) {
     if (layer.entries)
       steps().paint_entries(&space_->entries[layer.first], layer.entries, ++value, marks, width);
     else

@@ -6,16 +6,11 @@
 // (Beamer, Asanovic and Patterson, SC 2012) where that is estimated to be cheaper.
 #pragma once
 
+#include <functional>
+
 #include "search/layout.hpp"
 
 namespace blest {
-
-struct Layer {
-  size_t first;  // in SearchSpace::entries, or in its bitmaps if `entries` is 0
-  u32 entries;
-  u32 vertices;
-  u64 edges;  // out-edges, estimated
-};
 
 class Search {
  public:
@@ -26,7 +21,10 @@ class Search {
   ~Search();
 
   // Finds a layer, and further ones while the work of this call stays under `budget`.
-  void advance(u64 budget);
+  // Thin levels leave a thread idle. It calls `follow`, if given, with the number of layers found
+  // whenever that has grown, and `follow` may read those layers.
+  using Follow = std::function<void(size_t)>;
+  void advance(u64 budget, const Follow& follow = nullptr);
   // Finishes the search with the levels, by position, that another engine found.
   void adopt(std::span<const i32> levels);
   // The levels found so far, in node order, with -1 for the rest.
@@ -38,11 +36,11 @@ class Search {
   u64 reached() const { return reached_; }
   // Work is counted in slices pulled, or their worth.
   u64 work() const { return work_; }
-  u64 next_work() const { return done_ ? 0 : std::min(top_down_work(), bottom_up_work()); }
+  u64 next_work() const { return done_ ? 0 : next_work_; }
   u32 bottom_up_levels() const { return bottom_up_levels_; }
   const Layout& layout() const { return *layout_; }
   const std::vector<u32>& sources() const { return sources_; }  // without repeats
-  const std::vector<Layer>& layers() const { return layers_; }
+  std::span<const Layer> layers() const { return {space_->layers.data(), found_}; }
 
   // Calls visit(set, alpha) for each slice set that holds a part of the layer.
   template <class Visit>
@@ -79,6 +77,9 @@ class Search {
       }
   }
 
+  const Layer& frontier() const { return layers().back(); }
+  void step();
+  void step_while_followed(u64 until, const Follow& follow);
   u64 top_down_work() const;
   u64 bottom_up_work() const;
   void top_down();
@@ -91,7 +92,7 @@ class Search {
   std::shared_ptr<const Layout> layout_;
   std::unique_ptr<SearchSpace> space_;
   std::vector<u32> sources_;
-  std::vector<Layer> layers_;
+  std::atomic<size_t> found_{0};  // layers
   u32 depth_;
   int threads_;
   bool done_ = false;
@@ -100,7 +101,8 @@ class Search {
   size_t entries_used_ = 0, words_used_ = 0;
   size_t spans_ = 0;  // of the frontier, if it is a thin layer
   u64 frontier_sets_ = 0, frontier_lanes_ = 0;
-  u64 reached_ = 0, reached_edges_ = 0, work_ = 0;
+  u64 reached_ = 0, reached_edges_ = 0, work_ = 0, next_work_ = 0;
+  bool next_is_bottom_up_ = false;
 };
 
 }  // namespace blest

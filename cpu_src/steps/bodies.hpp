@@ -19,7 +19,8 @@ namespace {
 
 constexpr size_t kBlock = 16;
 constexpr size_t kCandidates = 512;  // buffered before they are filtered; well inside L1
-constexpr size_t kAhead = 8;         // rows or spans between a prefetch and its use
+constexpr size_t kAhead = 16;        // rows or spans between a prefetch and its use
+constexpr int kFewLanes = 8;         // of 64: single loads then beat four gathers
 
 // The lanes of a block that lie among the `left` values that remain.
 inline u32 lanes_within(size_t left) { return left < kBlock ? (1u << left) - 1 : 0xffff; }
@@ -36,24 +37,32 @@ inline u32* filter(u32* vertices, const u32* end, const u64* bitmap) {
   return kept;
 }
 
+// Call it for each i in turn. The offsets are fetched first, and then the row's first block.
 inline void prefetch_row(Rows rows, const u32* vertices, size_t i, size_t count) {
   if (i + 2 * kAhead < count) __builtin_prefetch(rows.offsets + vertices[i + 2 * kAhead]);
-  if (i + kAhead < count) __builtin_prefetch(rows.targets + rows.offsets[vertices[i + kAhead]]);
+  if (i + kAhead >= count) return;
+  const u32* row = rows.targets + rows.offsets[vertices[i + kAhead]];
+  __builtin_prefetch(row);
+  __builtin_prefetch(row + kBlock - 1);
 }
 
 size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
                 const u64* visited, u64* next, u32* queue, size_t queued) {
   u32 hits[kCandidates + 4 * kSpanLanes + 2 * kBlock];
   u8* const words = reinterpret_cast<u8*>(next);
+  const auto prefetch = [&](Span span) {
+    const size_t first = size_t{span.first_lane} * 4;
+    __builtin_prefetch(masks + first);
+    __builtin_prefetch(masks + first + 2 * kBlock - 1);
+    __builtin_prefetch(row_ids + first);
+    __builtin_prefetch(row_ids + first + kBlock);
+    __builtin_prefetch(row_ids + first + 2 * kBlock - 1);
+  };
+  for (size_t i = 0; i < count && i < kAhead; ++i) prefetch(spans[i]);
   for (size_t i = 0; i < count;) {
     u32* end = hits;
     for (; i < count && end < hits + kCandidates; ++i) {
-      if (i + kAhead < count) {
-        const size_t ahead = size_t{spans[i + kAhead].first_lane} * 4;
-        __builtin_prefetch(masks + ahead);
-        __builtin_prefetch(row_ids + ahead);
-        __builtin_prefetch(row_ids + ahead + kBlock);
-      }
+      if (i + kAhead < count) prefetch(spans[i + kAhead]);
       const auto alpha = static_cast<u8>(spans[i].alpha);
       const u32* rows = row_ids + size_t{spans[i].first_lane} * 4;
       const u8* bits = masks + size_t{spans[i].first_lane} * 4;
@@ -64,6 +73,8 @@ size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t c
         end = compress(rows, live & 0xffff, end);
         end = compress(rows + kBlock, live >> kBlock, end);
         if (left <= 2 * kBlock) break;
+        __builtin_prefetch(rows + 8 * kBlock);
+        __builtin_prefetch(rows + 9 * kBlock);
         rows += 2 * kBlock;
         bits += 2 * kBlock;
       }
@@ -103,8 +114,14 @@ void bottom_up(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* nex
       for (const u32* best : shortcuts.best) {
         if (!open) break;
         u64 found = 0;
-        for (size_t at = 0; at < 64; at += kBlock)
-          found |= u64{marked(best + word * 64 + at, open >> at & 0xffff, visited)} << at;
+        if (__builtin_popcountll(open) <= kFewLanes)
+          for (u64 bits = open; bits; bits &= bits - 1) {
+            const u32 u = best[word * 64 + __builtin_ctzll(bits)];
+            found |= (visited[u / 64] >> u % 64 & 1) << __builtin_ctzll(bits);
+          }
+        else
+          for (size_t at = 0; at < 64; at += kBlock)
+            found |= u64{marked(best + word * 64 + at, open >> at & 0xffff, visited)} << at;
         open &= ~found;
       }
       next[word] = unvisited & ~open;
@@ -129,7 +146,7 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
   u32 met[kCandidates + 2 * kBlock];
   u32* end = met;
   size_t found = 0;
-  const auto claim = [&] {
+  const auto claim = [&]() __attribute__((always_inline)) {
     end = filter<true>(met, end, pending);
     for (const u32* v = met; v < end; ++v) {
       const u32 child = *v;
@@ -139,20 +156,27 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
       found += word >> child % 64 & 1;
     }
     end = met;
+    return found == wanted;
   };
+  for (size_t i = 0; i < count && i < 2 * kAhead; ++i) __builtin_prefetch(out.offsets + parents[i]);
+  for (size_t i = 0; i < count && i < kAhead; ++i)
+    __builtin_prefetch(out.targets + out.offsets[parents[i]]);
   for (size_t i = 0; i < count; ++i) {
     prefetch_row(out, parents, i, count);
     const u32* row = out.targets + out.offsets[parents[i]];
-    for (size_t left = out.offsets[parents[i] + 1] - out.offsets[parents[i]];; left -= kBlock) {
+    size_t left = out.offsets[parents[i] + 1] - out.offsets[parents[i]];
+    for (; left > kBlock / 2; row += kBlock) {
+      const size_t some = left < kBlock ? left : kBlock;
+      __builtin_prefetch(row + 4 * kBlock);
       __builtin_memcpy(end, row, kBlock * sizeof(u32));
-      end += left < kBlock ? left : kBlock;
-      if (end >= met + kCandidates) {
-        claim();
-        if (found == wanted) return found;
-      }
-      if (left <= kBlock) break;
-      row += kBlock;
+      end += some;
+      left -= some;
+      if (end >= met + kCandidates && claim()) return found;
     }
+    // Half a block holds most rows of a road network or mesh, and seldom spans two cache lines.
+    __builtin_memcpy(end, row, kBlock / 2 * sizeof(u32));
+    end += left;
+    if (end >= met + kCandidates && claim()) return found;
   }
   claim();
   return found;

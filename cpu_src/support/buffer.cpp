@@ -33,13 +33,20 @@ char* map_huge(size_t bytes) {
   const size_t lead = -reinterpret_cast<std::uintptr_t>(mapped) % kHugePage;
   if (lead) munmap(mapped, lead);
   munmap(mapped + lead + length, kHugePage - lead);
-#ifdef MADV_HUGEPAGE
-  madvise(mapped + lead, length, MADV_HUGEPAGE);
-#endif
+  prefer_huge_pages(mapped + lead, length);
   return mapped + lead;
 }
 
 }  // namespace
+
+void prefer_huge_pages([[maybe_unused]] void* memory, [[maybe_unused]] size_t bytes) noexcept {
+#ifdef MADV_HUGEPAGE
+  const size_t lead = -reinterpret_cast<std::uintptr_t>(memory) % kHugePage;
+  if (bytes >= lead + kHugePage)
+    madvise(static_cast<char*>(memory) + lead, (bytes - lead) / kHugePage * kHugePage,
+            MADV_HUGEPAGE);
+#endif
+}
 
 void* allocate_zeroed(size_t bytes, Pages pages) {
   if (bytes >= kMapFrom)

@@ -25,6 +25,8 @@ enum class Pages {
 };
 
 void* allocate_zeroed(size_t bytes, Pages pages);
+// For memory from another allocator that is about to be filled.
+void prefer_huge_pages(void* memory, size_t bytes) noexcept;
 void release(void* memory, size_t bytes) noexcept;
 
 // An owned array that starts as zeros.

@@ -25,12 +25,15 @@ void Pulse::tick(u64 units) {
   if (units) done_ += units;
   if (stopped_) throw std::runtime_error("interrupted");
   if (std::this_thread::get_id() != owner_ || std::chrono::steady_clock::now() < due_) return;
+  current() = nullptr;  // work that the beat itself starts must not beat again
   try {
     beat_(done_);
   } catch (...) {
+    current() = this;
     stopped_ = true;
     throw;
   }
+  current() = this;
   due_ = std::chrono::steady_clock::now() + kInterval;
 }
 

@@ -1,6 +1,7 @@
 #include "support/threads.hpp"
 
 #include <pthread.h>
+#include <sched.h>
 
 #include <atomic>
 #include <condition_variable>
@@ -17,8 +18,11 @@ namespace {
 
 using Clock = std::chrono::steady_clock;
 
-// How long a thread polls before it sleeps: enough to span the gap between two heavy levels.
-constexpr std::chrono::microseconds kSpin{300};
+// How long a thread polls before it sleeps: enough to span the gaps between the stages of a call.
+constexpr std::chrono::microseconds kSpin{1000};
+// A lost time slice costs a few milliseconds, and the rest holds such losses to about a tenth.
+constexpr std::chrono::microseconds kMostCredit{1000};
+constexpr std::chrono::milliseconds kRest{30};
 
 template <class Ready>
 bool spin_until(Ready ready) {
@@ -39,10 +43,11 @@ struct Job {
   std::atomic<bool> worker_failed{false};
   std::exception_ptr worker_error{};
 
-  // Runs tasks until none are left. An exception drops the rest and is returned.
-  std::exception_ptr work(int worker) noexcept {
+  // Runs tasks until none are left or `stop()`. An exception drops the rest and is returned.
+  template <class Stop>
+  std::exception_ptr work(int worker, Stop stop) noexcept {
     try {
-      for (size_t task; (task = next++) < tasks;) {
+      for (size_t task; !stop() && (task = next++) < tasks;) {
         body(task, worker);
         checkpoint();
       }
@@ -60,12 +65,23 @@ class Pool {
   void unclaim() { claimed_ = false; }
 
   std::exception_ptr run(Job& job) noexcept {
+    std::exception_ptr error = job.work(0, [&] { return Clock::now() > resting_until_; });
+    if (job.next >= job.tasks) return error;
     hire(job.threads - 1);
+    steer_away();
+
+    const size_t shared = job.tasks - job.next;
+    size_t turns = 0;
+    const auto start = Clock::now();
     job_ = &job;
     announce();
-    std::exception_ptr error = job.work(0);
+    const auto woken = Clock::now();
+    error = job.work(0, [&] { return !++turns; });
+    const auto finished = Clock::now();
     job_ = nullptr;
     if (!spin_until([&] { return working_ == 0; })) wait_long(error);
+    if (const auto own = static_cast<i64>(turns - 1))
+      settle((finished - woken) / own * static_cast<i64>(shared) - (Clock::now() - start));
     return error ? error : job.worker_error;
   }
 
@@ -78,14 +94,40 @@ class Pool {
   }
 
  private:
+  // Where the CPUs are overbooked, a worker is often stopped in the middle of a task, and the
+  // caller would have been faster alone. Once the losses outrun the gains, it is so for a while.
+  void settle(Clock::duration saved) {
+    credit_ = std::min<Clock::duration>(credit_ + saved, kMostCredit);
+    if (credit_ > -kMostCredit) return;
+    resting_until_ = Clock::now() + kRest;
+    credit_ = {};
+  }
+
   void hire(int count) noexcept {
     try {
-      while (std::ssize(workers_) < count)
+      while (std::ssize(workers_) < count) {
+        avoided_cpu_ = -1;
         workers_.emplace_back(&Pool::serve, this, static_cast<int>(workers_.size()) + 1,
                               epoch_.load());
+      }
     } catch (const std::exception&) {
       // Out of threads or memory: those that exist do the work.
     }
+  }
+
+  // In a virtual machine, Linux often wakes a thread on the waker's CPU rather than rouse an idle
+  // one, and the two then take turns. So the workers may use any of the caller's CPUs but this one.
+  void steer_away() noexcept {
+#ifdef __linux__
+    const int cpu = sched_getcpu();
+    cpu_set_t allowed;
+    if (cpu < 0 || std::exchange(avoided_cpu_, cpu) == cpu ||
+        sched_getaffinity(0, sizeof allowed, &allowed))
+      return;
+    if (CPU_COUNT(&allowed) > 1) CPU_CLR(cpu, &allowed);
+    for (std::thread& worker : workers_)
+      pthread_setaffinity_np(worker.native_handle(), sizeof allowed, &allowed);
+#endif
   }
 
   void announce() {
@@ -122,7 +164,8 @@ class Pool {
       ++working_;
       if (Job* job = job_; job && (needed = worker < job->threads)) {
         Pulse::current() = job->pulse;
-        if (auto error = job->work(worker); error && !job->worker_failed.exchange(true))
+        if (auto error = job->work(worker, [] { return false; });
+            error && !job->worker_failed.exchange(true))
           job->worker_error = error;
       }
       --working_;
@@ -130,6 +173,9 @@ class Pool {
   }
 
   std::vector<std::thread> workers_;
+  Clock::duration credit_{};
+  Clock::time_point resting_until_;
+  int avoided_cpu_ = -1;
   std::atomic<Job*> job_{nullptr};
   std::atomic<u64> epoch_{0};
   std::atomic<int> working_{0}, sleeping_{0};
@@ -152,6 +198,8 @@ Pool* pool = new Pool;
 
 }  // namespace
 
+void pause_briefly() { std::this_thread::yield(); }
+
 void parallel_for(int threads, size_t tasks, const std::function<void(size_t, int)>& body) {
   Job job{body, tasks, threads_for(threads, tasks, 1)};
   std::exception_ptr error;
@@ -159,7 +207,7 @@ void parallel_for(int threads, size_t tasks, const std::function<void(size_t, in
     error = pool->run(job);
     pool->unclaim();
   } else {
-    error = job.work(0);
+    error = job.work(0, [] { return false; });
   }
   if (error) std::rethrow_exception(error);
 }

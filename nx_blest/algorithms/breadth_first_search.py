@@ -48,10 +48,10 @@ def bfs_layers(G: Subject, sources: Any) -> Iterator[list[Hashable]]:
     if visited:
         search = Traversal(snapshot, vertices)
         level = 0
-        for run in search.layers():
+        for run, fingerprints in search.layers():
             if level == 0 and len(layer) > len(vertices):
-                run[0] = layer, _native.fingerprint(layer)
-            for layer, fingerprint in run:
+                run[0], fingerprints[0] = layer, _native.fingerprint(layer)
+            for layer, fingerprint in zip(run, fingerprints, strict=True):
                 yield layer
                 level += 1
                 if _native.fingerprint(layer) != fingerprint:

@@ -27,13 +27,16 @@ class Labels:
 
     @property
     def nbytes(self) -> int:
-        """The size of the index, without the labels."""
-        return self._index.nbytes if self._index else 0
+        """The size of the index and of one `for_results`, without the labels themselves."""
+        return self._index.nbytes + 8 * len(self.nodes) if self._index else 0
 
-    def for_results(self, undirected: bool) -> tuple[Any, ...]:
-        """What the C++ code needs to name vertices."""
+    def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
+        """What the C++ code needs to name the vertices of this graph."""
         forward, backward = self.respelled
-        return self._objects if self._index else None, forward, forward if undirected else backward
+        respelled = forward, forward if undirected else backward
+        if not self._index:
+            return None, *respelled, 0
+        return _native.by_position(self._objects, graph), *respelled, self._index.value_limit
 
     def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
         """Turn each node's dict or tuple of neighbours into indices."""

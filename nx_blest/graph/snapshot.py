@@ -40,7 +40,7 @@ class Snapshot:
         self.directed = directed
         #: Whether predecessors are in NetworkX's order, and not merely the right ones.
         self.ordered_backward = ordered_backward
-        self.names = labels.for_results(undirected=not directed)
+        self._names: tuple[Any, ...] = ()
         #: Vertices reached by all searches so far, roughly; this earns a dearer ordering.
         self.searched = 0
         self._layouts: dict[bool, Layout] = {}
@@ -58,7 +58,7 @@ class Snapshot:
     def ordered(
         self, ordering: str, *, thorough: bool, window: int = methods.DEFAULT_WINDOW
     ) -> Snapshot:
-        """The same graph in the named ordering, or in the planner's for "auto"."""
+        """From the natural order to the named one, or to the planner's for "auto"."""
         if ordering != "auto":
             return self.replanned(lambda graph: planner.follow(ordering, graph, window))
         for_gpu = choice.gpu_expected(self.graph.edges)
@@ -73,10 +73,14 @@ class Snapshot:
             lambda graph: other.plan._replace(graph=graph.permuted(order, threads))
         )
 
+    def in_natural_order(self) -> Snapshot:
+        order, threads = methods.compute("natural", self.graph), _threads.count()
+        return self.replanned(lambda graph: planner.Plan(graph.permuted(order, threads), "natural"))
+
     def improved(self) -> Snapshot:
         """The same graph under the dearer plan that its searches have earned."""
         self.searched = 0  # other threads go on with this one meanwhile
-        return self.ordered("auto", thorough=True)
+        return self.in_natural_order().ordered("auto", thorough=True)
 
     def undirected(self) -> Snapshot:
         """A snapshot of NetworkX's `to_undirected()`."""
@@ -90,6 +94,13 @@ class Snapshot:
         return self._layouts.get(backward) or self._layouts.setdefault(
             backward, Layout(self.graph, backward)
         )
+
+    @property
+    def names(self) -> tuple[Any, ...]:
+        self._names = self._names or self.labels.for_results(
+            self.graph, undirected=not self.directed
+        )
+        return self._names
 
     @property
     def nbytes(self) -> int:

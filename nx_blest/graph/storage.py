@@ -30,7 +30,7 @@ FORMAT = 1
 
 
 def dump(snapshot: Snapshot, extras: Extras) -> dict[str, Any]:
-    natural = snapshot.graph.permuted(np.arange(snapshot.n, dtype=np.uint32), _threads.count())
+    natural = snapshot.in_natural_order().graph
 
     def rows(backward: bool) -> tuple[bytes, bytes]:
         return natural.offsets(backward).tobytes(), natural.targets(backward).tobytes()

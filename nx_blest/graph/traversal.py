@@ -9,8 +9,8 @@ from nx_blest.engines.interface import ALL_WORK
 from nx_blest.graph.snapshot import Snapshot
 
 #: A lazy result reads ahead by at most half of what was consumed, and makes at most this many
-#: nodes ahead of need. That is enough to spread the cost of a call over the thinnest layers.
-_RUN_NODES = 2048
+#: nodes ahead of need. That is enough to share among threads, and to spread the cost of a call.
+_RUN_NODES = 32768
 
 
 class Traversal:
@@ -34,24 +34,26 @@ class Traversal:
         # The C++ code finds a respelled key through the vertex's parent.
         self._parents = parents or (self._exact and any(snapshot.labels.respelled))
         self._names = snapshot.names, tuple(sources.values())
-        self._results: _native.Results | None = None
+        self._arranging = False
 
     def _advance(self, work: int) -> None:
         before = self._search.reached
         self._engine.advance(self._search, work)
         self._snapshot.searched += self._search.reached - before
 
-    def _arranged(self) -> _native.Results:
-        self._results = self._results or _native.Results(self._search, self._exact, self._parents)
-        return self._results
+    def _arranged(self) -> _native.Search:
+        if not self._arranging:
+            self._search.keep_order(self._exact, self._parents)
+            self._arranging = True
+        return self._search
 
-    def _finished(self) -> _native.Results:
-        self.finish()
-        return self._arranged()
+    def _finished(self) -> _native.Search:
+        self._arranged()
+        return self.finish()
 
     def _runs(self) -> Iterator[tuple[int, int]]:
         """Ranges of layers, each found only when it is asked for."""
-        search = self._search
+        search = self._arranged()
         first = 0
         while first < search.layers or not search.done:
             if first == search.layers:
@@ -65,24 +67,27 @@ class Traversal:
         self._advance(ALL_WORK)
         return self._search
 
-    def layers(self) -> Iterator[list[tuple[list[Any], int]]]:
-        """Runs of layers, each layer with its fingerprint."""
+    def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
+        """Runs of layers, with their fingerprints."""
         for first, last in self._runs():
-            yield self._arranged().lists(*self._names, first, last)
+            yield self._search.lists(*self._names, first, last)
 
     def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
         for first, last in self._runs():
-            yield self._arranged().edges(*self._names, first, last)
+            yield self._search.edges(*self._names, first, last)
 
     def families(self) -> Iterator[Sequence[tuple[Any, list[Any]]]]:
         for first, last in self._runs():
-            yield self._arranged().families(*self._names, first, last)
+            yield self._search.families(*self._names, first, last)
 
     def members(self, first: int, last: int | None = None) -> set[Any]:
         """The nodes of a range of layers. Only an open range finishes the search."""
         if last is None:
             last = self.finish().layers
-        return self._arranged().members(*self._names, first, last) if first < last else set()
+        if first >= last:
+            return set()
+        orderless = self._search.orderless_members(*self._names, first, last)
+        return orderless or self._arranged().members(*self._names, first, last)
 
     def lengths(self) -> dict[Any, int]:
         return self._finished().lengths(*self._names)

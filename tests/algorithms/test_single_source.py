@@ -116,7 +116,8 @@ def test_cutoffs(kind, cutoff):
 )
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_sources_that_are_missing_or_merely_equal(kind, odd):
-    G = nx.from_numpy_array(nx.to_numpy_array(nx.cycle_graph(6, kind)), create_using=kind)
+    G = nx.empty_graph(6, kind)
+    G.add_edges_from([(0, 1), (0, 5), (1, 2), (2, 3), (3, 4), (4, 5)])  # in a matrix's order
     for prepared in (None, nx_blest.prepare(G), nx_blest.prepare(nx.to_scipy_sparse_array(G))):
         check_family(G, odd, 3, prepared)
         check_family(G, 3, odd, prepared)

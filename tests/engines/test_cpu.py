@@ -64,7 +64,7 @@ def test_small_graphs(instruction_set, data, G, ordering):
 def test_both_directions_are_taken_and_arranged(instruction_set, kind):
     G = graphs.social(kind)
     H = nx_blest.prepare(G)
-    search = H._snapshot.layout().engine.start([H._snapshot.position(0)], len(G))
+    search = H._snapshot.layout().engine.start([H._snapshot.position(len(G) - 1)], len(G))
     search.advance(ALL_WORK)
     assert 0 < search.bottom_up_levels < search.layers - 1
     for source in list(G)[:4]:
@@ -187,3 +187,18 @@ def test_a_forked_child_searches_even_if_its_parent_was_searching():
     """
     # The daemon thread is still searching at exit, which must not abort the process.
     assert processes.run(BUSY_GRAPH + script).stdout == "done\n"
+
+
+@pytest.mark.threads
+@pytest.mark.parametrize("exact_order", [True, False])
+def test_arranging_follows_a_deep_search_on_another_thread(config, exact_order):
+    config.exact_order, G = exact_order, graphs.road(220)
+    source = max(G, key=G.degree)
+    results = []
+    for config.threads in (1, 2):
+        lengths = nx.single_source_shortest_path_length(G, source, backend="blest")
+        layers = nx.bfs_layers(G, source, backend="blest")
+        assert [node for layer in layers for node in layer] == list(lengths)
+        results.append(list(lengths.items()))
+    assert results[0] == results[1]
+    assert_same("bfs_edges", G, source)

@@ -1,0 +1,69 @@
+// Large dicts and sets, with their hash tables written directly.
+//
+// Through the C API a large table is built several times over as it grows, on fresh pages each
+// time, and by one thread; that took two thirds of a call. These classes allocate the final table
+// once and fill it as CPython would have. They know the layouts of CPython 3.11 to 3.13, and are
+// used only there, and only after objects made by the interpreter itself have shown that layout.
+#pragma once
+
+#include "python/common.hpp"
+
+namespace blest {
+
+// Lets tests hold these against the C API's way. Returns whether they are now in use.
+bool use_direct_tables(bool wanted);
+
+// A dict of distinct keys.
+class DictTable {
+ public:
+  static bool suits(size_t size);
+
+  explicit DictTable(size_t size);
+  DictTable(const DictTable&) = delete;
+  ~DictTable();
+
+  // Takes over the keys' references for items `first` on. Threads may fill different items at once.
+  void set_keys(size_t first, std::span<PyObject*> keys) noexcept;
+  // Items [first, first + count) get a value, which stays borrowed until `own_value` counts it.
+  void set_values(size_t first, size_t count, PyObject* value) noexcept;
+  static void own_value(PyObject* value, size_t count);
+  // Declares the keys of the first `count` items set, so that they are released on an error.
+  void keys_are_set(size_t count) { keys_set_ = count; }
+  // Hashes the keys that are not plain ints, which may run Python code.
+  void index_the_rest();
+  // Call it with every key indexed and every value set, and own the values straight after.
+  nb::object release();
+
+  struct Header;
+  struct Item;
+
+ private:
+  Header* header_;
+  i32* index_;
+  Item* items_;
+  size_t size_, mask_, keys_set_ = 0;
+  std::atomic<bool> unindexed_{false};
+  bool holds_containers_ = false;
+};
+
+// A set of small ints that are all below its table's size. Each then lies in the slot of its own
+// value, so the set iterates alike whatever the order in which it was filled.
+class IntSetTable {
+ public:
+  static bool suits(size_t size, size_t value_limit);
+
+  // No Python code may run, and nothing may throw, from here until all the members are in.
+  explicit IntSetTable(size_t size);
+
+  // Takes over the reference to `key`, which hashes to `value`. Threads may add at once.
+  void add(size_t value, PyObject* key) noexcept {
+    slots_[value] = {key, static_cast<Py_hash_t>(value)};
+  }
+  nb::object release() { return std::move(set_); }
+
+ private:
+  nb::object set_;
+  setentry* slots_;
+};
+
+}  // namespace blest
