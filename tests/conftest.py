@@ -35,7 +35,7 @@ def config():
 def automatic(config):
     """Automatic dispatch, with no memory of earlier tests' calls."""
     nx.config.backend_priority.algos = ["blest"]
-    policy._lazy_misses.clear()
+    policy._misses.clear()
 
 
 @pytest.fixture(params=_native.instruction_sets())

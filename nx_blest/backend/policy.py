@@ -4,6 +4,7 @@ Converting a graph costs about as much as one full search by NetworkX, and takin
 costs some tens of microseconds. So:
 
 - A search that a short probe shows to be tiny is declined.
+- So are most calls of a kind whose recent ones were too short to repay being taken.
 - A larger one on a converted graph is served.
 - On any other graph, NetworkX's own function runs while we time it. The graph is converted once
   that rent has paid for it, or this call is all but sure to. A mutation clears the account.
@@ -26,13 +27,14 @@ from nx_blest import _native
 from nx_blest.algorithms.declare import Around, Between, Extent, FromMany, Unforeseen
 from nx_blest.backend import cache
 
-# Seconds, measured with `python -m benchmarks costs`, which also gives the reference loop's time.
-# They are scaled to this machine by that loop.
-_REFERENCE_LOOP = 45e-6
-_CONVERT_NODE = 250e-9
-_CONVERT_EDGE = 40e-9
-_NETWORKX_NODE = 300e-9  # NetworkX's least cost for each node that it reaches
-_NETWORKX_SEARCH = 10e-6  # and for each search
+# Seconds, from `python -m benchmarks --suite costs` on the real graphs. The reference loop's time
+# scales the conversion's to this machine.
+_REFERENCE_LOOP = 100e-6
+_CONVERT_NODE = 350e-9
+_CONVERT_EDGE = 140e-9
+# A tenth of what NetworkX took there for a node reached, so as to hold for fast machines too.
+_NETWORKX_NODE = 300e-9
+_NETWORKX_SEARCH = 10e-6
 _NUMPY_IMPORT = 0.12
 
 #: NetworkX searches this many edges in about the time that dispatching to us takes.
@@ -44,10 +46,11 @@ _MANY_SOURCES = 12
 #: The rent, as a multiple of the conversion, after which a wasted one adds at most 25%.
 _RENT = 4
 
-# A generator's caller may stop at once, and no probe can tell. Each function may be taken so many
-# times in a row for nothing, and after that once in so many calls, until one is used at length.
-_LAZY_CHANCES = 8
-_LAZY_RETRY = 32
+# A search may end soon after the probe does, and a generator's caller may stop at once. So many
+# calls of one kind in a row may turn out too short to repay their dispatch. After that, one in so
+# many is taken, until one turns out long.
+_CHANCES = 8
+_RETRY = 64
 
 
 class Verdict(enum.Enum):
@@ -60,7 +63,7 @@ class _Thread(threading.local):
 
 
 _thread = _Thread()
-_lazy_misses: dict[str, int] = {}
+_misses: dict[object, int] = {}
 _forgone_for_numpy = 0.0
 
 
@@ -74,37 +77,37 @@ def standing_aside() -> Iterator[None]:
         _thread.aside = before
 
 
-def judge(name: str, G: nx.Graph, extent: Extent, *, lazy: bool) -> Verdict | str:
-    """What to do with a call, or the reason to decline it."""
+def judge(kind: object, G: nx.Graph, extent: Extent) -> Verdict | str:
+    """What to do with a call, or the reason to decline it. Declining must be quick."""
     if _thread.aside:
         return "NetworkX is running a function that we are timing"
     if extent is None:
         return "the call needs no search"
-    if isinstance(extent, FromMany):
-        sources = _count(G, extent.sources)
-        if sources >= _MANY_SOURCES:
-            return _judge_many(G, sources)
+    if type(extent) is FromMany and (sources := _count(G, extent.sources)) >= _MANY_SOURCES:
+        return _judge_many(G, sources)
+    misses = _misses.get(kind, 0) + 1
+    if misses > _CHANCES and misses % _RETRY:
+        _misses[kind] = misses
+        return "recent calls like it were too short to repay a dispatch"
+    if type(G._adj) is dict and (len(G._adj) < SMALL_GRAPH or _is_tiny(G, extent)):
+        return "the search is too small to repay a dispatch"
     if not cache.can_keep(G):
         return "a snapshot of this graph cannot be kept, and one search does not repay it"
-    if len(G._adj) < SMALL_GRAPH or _is_tiny(G, extent):
-        return "the search is too small to repay a dispatch"
 
     entry = cache.entry_for(G)
     if entry.failure:
         return f"converting this graph failed: {entry.failure}"
-    if lazy and not _lazy_chance(name):
-        return "this function's recent results were abandoned early"
     backward = isinstance(extent, Between) or (isinstance(extent, Around) and extent.backward)
-    if entry.snapshot and (entry.snapshot.ordered_backward or not backward):
-        return Verdict.SERVE
-    if isinstance(extent, Unforeseen) and extent.delegated:
+    ready = entry.snapshot and (entry.snapshot.ordered_backward or not backward)
+    if not ready and isinstance(extent, Unforeseen) and extent.delegated:
         return "the graph is not converted, and the inner calls will tell when it should be"
-    return Verdict.SERVE if _conversion_pays(G, entry, kind_of(name, extent)) else Verdict.METER
+    _misses[kind] = misses
+    return Verdict.SERVE if ready or _conversion_pays(G, entry, kind) else Verdict.METER
 
 
 def kind_of(name: str, extent: Extent) -> object:
     """Calls of one kind tend to cost the same."""
-    return name, type(extent), isinstance(extent, Around) and extent.cutoff is None
+    return name, type(extent), type(extent) is Around and extent.cutoff is None
 
 
 def charge(entry: cache.Entry, kind: object, seconds: float) -> None:
@@ -112,13 +115,8 @@ def charge(entry: cache.Entry, kind: object, seconds: float) -> None:
     entry.recent[kind] = seconds, entry.recent.get(kind, (0.0,))[0]
 
 
-def note_long_use(name: str) -> None:
-    _lazy_misses[name] = 0
-
-
-def _lazy_chance(name: str) -> bool:
-    misses = _lazy_misses[name] = _lazy_misses.get(name, 0) + 1
-    return misses <= _LAZY_CHANCES or misses % _LAZY_RETRY == 0
+def note_long_use(kind: object) -> None:
+    _misses[kind] = 0
 
 
 def _count(G: nx.Graph, sources: Any) -> int:
@@ -128,13 +126,17 @@ def _count(G: nx.Graph, sources: Any) -> int:
 
 
 def _is_tiny(G: nx.Graph, extent: Extent) -> bool:
-    if isinstance(extent, Around):
-        cutoff = extent.cutoff
-        bounded = isinstance(cutoff, int | float) and cutoff < PROBE_EDGES
-        depth = math.ceil(max(cutoff, 0)) if bounded else PROBE_EDGES
-        rows = getattr(G, "_pred", G._adj) if extent.backward else G._adj
-        return _native.search_is_small(rows, extent.source, depth, PROBE_EDGES)
-    if isinstance(extent, Between):
+    if type(extent) is Around:
+        source, cutoff, backward = extent
+        if type(cutoff) is int and 0 <= cutoff < PROBE_EDGES:
+            depth = cutoff
+        elif type(cutoff) is float and cutoff < PROBE_EDGES:
+            depth = math.ceil(max(cutoff, 0))
+        else:
+            depth = PROBE_EDGES
+        rows = getattr(G, "_pred", G._adj) if backward else G._adj
+        return _native.search_is_small(rows, source, depth, PROBE_EDGES)
+    if type(extent) is Between:
         return _native.meeting_is_small(G._adj, getattr(G, "_pred", G._adj), *extent, PROBE_EDGES)
     return False
 

@@ -6,27 +6,19 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable, Iterator
-from itertools import islice
-from time import perf_counter
+from itertools import compress, count, islice
 from typing import Any
 
 import networkx as nx
 
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import ALGORITHMS
-from nx_blest.backend import cache, policy
+from nx_blest.backend import cache, meters, policy
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.subject import NetworkxSubject
 from nx_blest.graph import reader
 
 _log = logging.getLogger("nx_blest")
-
-#: A generator that has run this many seconds has repaid its dispatch several times.
-_LONG_USE = 300e-6
-#: Timing an item takes 0.2 microseconds. After `_SAMPLE` ** 2 in a row that are quicker than
-#: this, only one in `_SAMPLE` is timed.
-_QUICK_ITEM = 10e-6
-_SAMPLE = 16
 
 Args = tuple[Any, ...]
 Kwargs = dict[str, Any]
@@ -81,14 +73,13 @@ class Function:
     def should_run(self, args: Args, kwargs: Kwargs) -> bool | str:
         try:
             extent = self._extent(*args, **kwargs)
-            verdict = policy.judge(
-                self.name, args[0] if args else kwargs["G"], extent, lazy=self._lazy
-            )
+            kind = policy.kind_of(self.name, extent)
+            verdict = policy.judge(kind, args[0] if args else kwargs["G"], extent)
         except Exception as error:  # NetworkX will raise what it should, if anything
             verdict = f"its arguments raised {error!r}"
         if isinstance(verdict, str):
             return self._decline(verdict)
-        _handover.verdict, _handover.kind = verdict, policy.kind_of(self.name, extent)
+        _handover.verdict, _handover.kind = verdict, kind
         return True
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
@@ -102,24 +93,24 @@ class Function:
             return self._run(G._subject, *args, **kwargs)
 
         theirs = functools.partial(networkx_own, self.name, G, *args, **kwargs)
+        kind = _handover.kind
         if verdict is policy.Verdict.METER:
-            _log.debug(
-                "%s is left to NetworkX: the graph has not yet earned a conversion", self.name
-            )
-            meter = self._meter_items if self._lazy else self._meter
-            return meter(theirs, cache.entry_for(G), _handover.kind)
+            self._decline("the graph has not yet earned a conversion")
+            return (meters.items if self._lazy else meters.call)(theirs, cache.entry_for(G), kind)
 
         self.served += 1
         subject = NetworkxSubject(G, automatic=verdict is not None)
+        if verdict is None and not self._lazy:
+            return self._run(subject, *args, **kwargs)
         # After a MemoryError NetworkX can start again, unless we may have spent an iterator.
-        retry = verdict is not None and not any(
-            hasattr(a, "__next__") for a in (*args, *kwargs.values())
-        )
-        ours = functools.partial(self._run, subject, *args, **kwargs)
+        retry = verdict and not any(hasattr(a, "__next__") for a in (*args, *kwargs.values()))
         if self._lazy:
-            return self._serve_items(ours(), theirs, G, retry)
+            items = self._run(subject, *args, **kwargs)
+            items = meters.served_items(items, subject, kind) if verdict else items
+            return self._with_fallback(items, theirs, G, bool(retry))
         try:
-            return ours()
+            with meters.served(subject, kind):
+                return self._run(subject, *args, **kwargs)
         except MemoryError as error:
             if not retry:
                 raise
@@ -129,68 +120,21 @@ class Function:
         _log.debug("%s is left to NetworkX: %s", self.name, reason)
         return reason
 
-    def _serve_items(
+    def _with_fallback(
         self, items: Iterator[Any], theirs: Callable[[], Any], G: nx.Graph, retry: bool
     ) -> Iterator[Any]:
         """NetworkX does not fall back from inside a generator, so this does."""
-        given, spent = 0, 0.0
+        given = count(1)  # `compress` draws one for each item, with no Python code to slow it
         try:
-            start = perf_counter()
-            for item in items:
-                if (spent := spent + perf_counter() - start) > _LONG_USE:
-                    policy.note_long_use(self.name)
-                given += 1
-                yield item
-                if spent > _LONG_USE:
-                    break
-                start = perf_counter()
-            if not retry:
-                yield from items
-            for given, item in enumerate(items, given + 1):  # noqa: B007, B020
-                yield item
+            yield from compress(items, given)
             return
         except reader.UnreadableGraphError as error:
-            if given:
-                raise
             self._decline(str(error))
         except MemoryError:
             if not retry:
                 raise
             self._decline(str(_out_of_memory(G)))
-        yield from islice(theirs(), given, None)
-
-    def _meter(self, theirs: Callable[[], Any], entry: cache.Entry, kind: object) -> Any:
-        start = perf_counter()
-        try:
-            with policy.standing_aside():
-                return theirs()
-        finally:
-            policy.charge(entry, kind, perf_counter() - start)
-
-    def _meter_items(
-        self, theirs: Callable[[], Any], entry: cache.Entry, kind: object
-    ) -> Iterator[Any]:
-        """Only the time inside NetworkX's generator counts, not its caller's."""
-        items, spent, quick = theirs(), 0.0, 0
-        try:
-            while True:
-                start = perf_counter()
-                try:
-                    item = next(items)
-                except StopIteration:
-                    return
-                finally:
-                    seconds = perf_counter() - start
-                    spent += seconds
-                yield item
-                quick = quick + 1 if seconds < _QUICK_ITEM else 0
-                if quick > _SAMPLE**2:
-                    yield from islice(items, _SAMPLE - 1)
-                    spent += seconds * (_SAMPLE - 1)
-        finally:
-            policy.charge(entry, kind, spent)
-            if spent > _LONG_USE:
-                policy.note_long_use(self.name)
+        yield from islice(theirs(), next(given) - 1, None)
 
 
 def _out_of_memory(G: nx.Graph) -> NotImplementedError:

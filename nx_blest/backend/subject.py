@@ -12,6 +12,7 @@ class NetworkxSubject:
         self._graph = G
         self._automatic = automatic
         self._entry: cache.Entry | None = None
+        self._first: tuple[Snapshot, int] | None = None
 
     def __len__(self) -> int:
         return len(self._graph)
@@ -23,13 +24,19 @@ class NetworkxSubject:
         # Even where nothing is cached, one call takes one snapshot.
         entry = self._entry = self._entry or cache.entry_for(self._graph)
         try:
-            return cache.snapshot_of(self._graph, entry, backward)
+            snapshot = cache.snapshot_of(self._graph, entry, backward)
         except Exception as error:
             if not self._automatic:
                 raise
             # NetworkX may never meet what stopped us, such as a label whose hash raises.
             entry.failure = repr(error)
             raise UnreadableGraphError(entry.failure) from error
+        self._first = self._first or (snapshot, snapshot.searched)
+        return snapshot
+
+    def nodes_reached(self) -> int:
+        """By searches of the snapshot since this call first had it."""
+        return self._first[0].searched - self._first[1] if self._first else 0
 
     def networkx(self) -> nx.Graph:
         return self._graph

@@ -45,8 +45,12 @@ def follows_power_law(histogram: Mapping[int, int]) -> bool:
         return False
     import statistics
 
-    octaves = list(bins)
-    densities = [math.log2(count) - octave for octave, count in bins.items()]
+    # A bin holds the degrees from `width` to `2 * width - 1`.
+    widths = [2 ** (octave - 1) for octave in bins]
+    octaves = [math.log2(width * (2 * width - 1)) / 2 for width in widths]
+    densities = [
+        math.log2(count / width) for width, count in zip(widths, bins.values(), strict=True)
+    ]
     slope = statistics.linear_regression(octaves, densities).slope
     return (
         _EXPONENTS[0] <= -slope <= _EXPONENTS[1]

@@ -1,6 +1,12 @@
-"""The choice behind `ordering="auto"`."""
+"""The choice behind `ordering="auto"`.
+
+A *quick* plan costs about one search of the adjacency, a small part of a conversion. A *thorough*
+one may run the dear orderings, which cost a hundred searches. Both follow from the graph alone, so
+the same graph always gets the same plan. The thresholds come from the `orderings` benchmark.
+"""
 
 import logging
+import math
 from typing import NamedTuple
 
 from nx_blest import _native, _threads
@@ -8,12 +14,41 @@ from nx_blest.ordering import classifier, methods
 
 _log = logging.getLogger("nx_blest")
 
+#: Slice sets sampled to judge an ordering; the compression then comes within about 3%.
+_SAMPLE = 1024
+#: Up to this many vertices, a search takes a few microseconds in any order.
+_TINY = 64
+#: A natural order that compresses this well is a crawl's. No ordering searched one faster.
+_WELL_COMPRESSED = 0.3
+#: What an ordering must gain, in compression or else in the spread of rows, to replace another.
+_COMPRESSION_GAIN, _SPREAD_GAIN = 1.04, 2.0
+#: A vertex of this many times the mean degree is a hub, in a graph that is not social-like too.
+_HUB = 100
+#: From this mean degree, a graph that is not social-like is a mesh and not a road network. Its
+#: frontier outgrows the cache under RCM, and Gorder's compact clusters search 20-35% faster.
+_MESH_DEGREE = 3.5
+#: On the CPU, Jaccard windows this small keep the degree classes apart, and gain up to 10%.
+_CPU_WINDOW = 512
+#: Beyond so many edges, those gains would take more searches to repay than users can be expected
+#: to make. The GPU's are larger, by the paper, and have no such limit.
+_CPU_THOROUGH_EDGES = 2**23
+#: Full searches that take about as long as a thorough plan does.
+_SEARCHES_TO_EARN = 64
+
 
 class Plan(NamedTuple):
     graph: _native.Graph
     ordering: str
-    #: The vertices that searches must reach in all before a dearer plan is worth making.
-    outgrown_at: float = float("inf")
+    #: The vertices that searches must reach in all before a thorough plan is worth making.
+    outgrown_at: float = math.inf
+
+
+class _Candidate(NamedTuple):
+    name: str
+    reason: str
+    permutation: memoryview
+    compression: float
+    spread: float
 
 
 def follow(name: str, graph: _native.Graph, window: int = methods.DEFAULT_WINDOW) -> Plan:
@@ -23,9 +58,73 @@ def follow(name: str, graph: _native.Graph, window: int = methods.DEFAULT_WINDOW
     return Plan(graph, name)
 
 
-def choose(
-    graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int = methods.DEFAULT_WINDOW
-) -> Plan:
-    name = "degree" if classifier.is_social(graph.degree_histogram()) else "rcm"
-    _log.info("ordering %s", name)
-    return follow(name, graph, window)
+def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) -> Plan:
+    """Plan for a graph that is in its natural order."""
+    if graph.n <= _TINY or not graph.edges:
+        _log.info("ordering natural: the graph is too small for an ordering to matter")
+        return Plan(graph, "natural")
+    histogram = graph.degree_histogram()
+    mean_degree = sum(degree * count for degree, count in histogram.items()) / graph.n
+    skewed = classifier.is_social(histogram) or max(histogram) > _HUB * mean_degree
+
+    best = _quick(graph, skewed)
+    dear = _dear_ordering(graph, best, skewed, mean_degree, for_gpu)
+    if dear and thorough:
+        small_windows = dear == "jaccard" and not for_gpu
+        order = (
+            methods.refine(graph, best.permutation, min(window, _CPU_WINDOW))
+            if small_windows
+            else methods.compute(dear, graph, window)
+        )
+        rival = _judge(graph, dear, f"it compresses better than {best.name}", order)
+        best = rival if rival.compression > best.compression * _COMPRESSION_GAIN else best
+
+    _log.info(
+        "ordering %s for the %s: %s (compression about %.3f, spread of rows about %.0f)",
+        *(best.name, "GPU" if for_gpu else "CPU", best.reason, best.compression, best.spread),
+    )
+    if best.name != "natural":
+        graph = graph.permuted(best.permutation, _threads.count())
+    return Plan(
+        graph, best.name, _SEARCHES_TO_EARN * graph.n if dear and not thorough else math.inf
+    )
+
+
+def _judge(graph: _native.Graph, name: str, reason: str, permutation: memoryview) -> _Candidate:
+    return _Candidate(name, reason, permutation, *graph.estimate_quality(permutation, _SAMPLE))
+
+
+def _quick(graph: _native.Graph, skewed: bool) -> _Candidate:
+    natural = _judge(graph, "natural", "it compresses well as it is", graph.permutation)
+    if natural.compression >= _WELL_COMPRESSED:
+        return natural
+    if skewed:
+        return _judge(graph, "degree", "the graph has hubs", _native.degree_order(graph))
+    rcm = _judge(
+        graph,
+        "rcm",
+        "the graph has no hubs, and this keeps neighbours near",
+        _native.rcm_order(graph),
+    )
+    if (
+        rcm.compression > natural.compression * _COMPRESSION_GAIN
+        or rcm.spread * _SPREAD_GAIN < natural.spread
+    ):
+        return rcm
+    return natural._replace(reason="RCM would not improve on it")
+
+
+def _dear_ordering(
+    graph: _native.Graph, quick: _Candidate, skewed: bool, mean_degree: float, for_gpu: bool
+) -> str | None:
+    """The dear ordering that might beat the quick one on this engine."""
+    if quick.name == "natural" and quick.compression >= _WELL_COMPRESSED:
+        return None
+    if for_gpu:  # the paper's measures: compression if social-like, and else RCM's low divergence
+        return "jaccard" if skewed else None
+    if graph.edges > _CPU_THOROUGH_EDGES:
+        return None
+    if skewed:
+        return "jaccard"
+    has_locality = quick.spread < graph.n / 16  # a random graph's is n / sqrt(12)
+    return "gorder" if has_locality and mean_degree >= _MESH_DEGREE else None

@@ -6,7 +6,7 @@ import logging
 import networkx as nx
 import pytest
 
-from nx_blest.backend import cache, policy, registry
+from nx_blest.backend import cache, meters, policy, registry
 from nx_blest.graph import reader
 from tests import graphs, processes
 
@@ -26,7 +26,7 @@ def clock(monkeypatch):
     monkeypatch.setattr(policy, "slowness", lambda: 1.0)
 
     def set_step(seconds):
-        monkeypatch.setattr(registry, "perf_counter", itertools.count(0, seconds).__next__)
+        monkeypatch.setattr(meters, "perf_counter", itertools.count(0, seconds).__next__)
 
     return set_step
 
@@ -105,7 +105,7 @@ def test_abandoned_generators_are_mostly_declined_until_one_is_used(clock):
     before = served("bfs_layers")
     for _ in range(100):
         list(nx.bfs_layers(G, 0))
-    assert served("bfs_layers") - before > 60
+    assert served("bfs_layers") - before > 100 - policy._RETRY
 
 
 def test_views_and_graphs_in_pieces_are_not_converted_for_one_search(conversions):

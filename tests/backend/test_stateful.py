@@ -9,7 +9,7 @@ import networkx as nx
 from hypothesis import stateful
 from hypothesis import strategies as st
 
-from nx_blest.backend import policy, registry
+from nx_blest.backend import meters, policy, registry
 from tests import graphs
 from tests.oracle import close, networkx_outcome, outcome
 
@@ -67,9 +67,9 @@ class Graphs(stateful.RuleBasedStateMachine):
         ways = [type(G).copy, copy.copy, copy.deepcopy, lambda G: pickle.loads(pickle.dumps(G))]
         self.owners.append(ways[how](G))
 
-    @stateful.rule(query=st.sampled_from(QUERIES), u=NODES, v=NODES)
-    def query(self, query, u, v):
-        for G in self.owners[-3:] + self.views[-2:]:
+    @stateful.rule(first=st.integers(0, 3), u=NODES, v=NODES)
+    def query(self, first, u, v):
+        for G, query in itertools.product(self.owners[-2:] + self.views[-1:], QUERIES[first::4]):
             expected = networkx_outcome(lambda: query(G, u, v))  # noqa: B023
             assert not expected[1], "NetworkX itself warns"
             for _ in range(2):  # the first may only be timed
@@ -82,7 +82,9 @@ def test_always_agrees_with_networkx(automatic, monkeypatch):
     monkeypatch.setattr(policy, "SMALL_GRAPH", 0)
     monkeypatch.setattr(policy, "PROBE_EDGES", 8)
     monkeypatch.setattr(policy, "slowness", lambda: 1e-6)
-    monkeypatch.setattr(registry, "_LONG_USE", 0)
-    before = registry.function("predecessor").served
-    stateful.run_state_machine_as_test(Graphs, settings=hypothesis.settings(stateful_step_count=30))
-    assert registry.function("predecessor").served > before
+    monkeypatch.setattr(meters, "_LONG_USE", 0)
+    functions = list(map(registry.function, registry.FUNCTIONS))
+    before = [function.served for function in functions]
+    stateful.run_state_machine_as_test(Graphs, settings=hypothesis.settings(stateful_step_count=20))
+    served = [f.name for f, count in zip(functions, before, strict=True) if f.served > count]
+    assert len(served) >= 8, served
