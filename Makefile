@@ -43,6 +43,7 @@ $(BIN)/python:
 
 $(VENV)/built: $(NATIVE) | $(BIN)/python
 	$(INSTALL) .
+	$(BIN)/python -m compileall -q nx_blest
 	touch $@
 
 # An extra is installed from the metadata of the built package, so nothing is compiled again.

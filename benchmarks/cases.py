@@ -57,6 +57,21 @@ def delaunay(scale: int) -> Any:
 GENERATORS = {"kronecker": kronecker, "uniform": uniform, "delaunay": delaunay}
 
 
+def generated(shape: Callable[[int], Any], scale: int, folder: Path) -> "Case":
+    """The largest take minutes to make, so each is kept in `folder`."""
+    name = f"{shape.__name__}-{scale}"
+    path = folder / "graphs" / f"{name}.npz"
+
+    def make() -> Any:
+        if not path.exists():
+            path.parent.mkdir(exist_ok=True)
+            scipy.sparse.save_npz(path.with_suffix(".part.npz"), shape(scale), compressed=False)
+            path.with_suffix(".part.npz").rename(path)
+        return scipy.sparse.load_npz(path)
+
+    return Case(name, make, kept_at=path)
+
+
 def load(path: Path) -> Any:
     read = scipy.sparse.load_npz if path.suffix == ".npz" else scipy.io.mmread
     entries = scipy.sparse.coo_array(read(path))
@@ -66,8 +81,9 @@ def load(path: Path) -> Any:
 
 
 class Case:
-    def __init__(self, name: str, make: Callable[[], Any], *, generated: bool = False) -> None:
-        self.name, self._make, self.generated = name, make, generated
+    def __init__(self, name: str, make: Callable[[], Any], *, kept_at: Path | None = None) -> None:
+        self.name, self._make = name, make
+        self.kept_at = kept_at  # for a generated graph
 
     @functools.cached_property
     def matrix(self) -> Any:
@@ -121,8 +137,7 @@ def listed(options: argparse.Namespace) -> Iterator[Case]:
     """Each is loaded when first used, and freed when the next is asked for."""
     cases = [Case(path.stem, functools.partial(load, path)) for path in options.files]
     for name in GENERATORS if options.generate is None else options.generate:
-        make = functools.partial(GENERATORS[name], options.scale)
-        cases.append(Case(f"{name}-{options.scale}", make, generated=True))
+        cases.append(generated(GENERATORS[name], options.scale, options.out))
     while cases:
         yield cases.pop(0)
         gc.unfreeze()

@@ -6,7 +6,8 @@ from typing import Any, TypeAlias
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
-# The labels by position (None for 0..n-1), the respelled rows forward and backward, and `value_limit`.
+# The labels by position (None for 0..n-1), the respelled rows of both directions,
+# and `value_limit`.
 _Labels: TypeAlias = tuple[Any, ...]
 _Sources: TypeAlias = tuple[Hashable, ...]
 
@@ -105,7 +106,7 @@ class Search:
     ) -> set[Any] | None:
         """What `members` gives, if that takes no arranging."""
     def keep_order(self, exact_order: bool, parents: bool, /) -> None:
-        """Needed once before what follows. From then on an idle thread arranges while it searches."""
+        """Needed once before what follows. An idle thread then arranges during the search."""
     def arrange(self, layers: int, /) -> None: ...
     def lists(
         self, labels: _Labels, sources: _Sources, first: int, last: int, /

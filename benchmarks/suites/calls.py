@@ -88,7 +88,7 @@ def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     first = {name: Table(f"first {name}") for name in jobs}
     parts = Table("parts of a cached call")
     for case in cases:
-        if case.generated and (options.files or case.matrix.nnz > _MOST_ENTRIES):
+        if case.kept_at and (options.files or case.matrix.nnz > _MOST_ENTRIES):
             continue
         G, sources = case.graph, case.sources(options.sources)
         for name, job in jobs.items():

@@ -1,9 +1,7 @@
 """Time and peak memory for each stored entry, as graphs grow and on awkward shapes."""
 
 import argparse
-import functools
 import statistics
-import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -52,19 +50,17 @@ def _measure(path: Path, ordering: str, sources: list[int]) -> tuple[dict[str, A
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     table = Table("scaling")
-    scales = range(options.scale - 1, options.scale + 4)
+    scales = range(options.scale - 1, options.scale + 4, 2)
     plan = [
         (shape, scale, ["auto"]) for shape in (make.kronecker, make.delaunay) for scale in scales
     ]
     plan += [(shape, options.scale, ["auto", "jaccard"]) for shape in (star, grid_with_hubs)]
     for shape, scale, orderings in plan:
-        case = Case(f"{shape.__name__}-{scale}", functools.partial(shape, scale))
+        case = make.generated(shape, scale, options.out)
         sources = case.sources(min(3, options.sources))
-        with tempfile.TemporaryDirectory() as folder:
-            path = Path(folder) / "graph.npz"
-            scipy.sparse.save_npz(path, case.matrix.astype(bool), compressed=False)
-            for ordering in orderings:
-                row, levels = in_fresh_process(_measure, path, ordering, sources)
-                verify(np.array_equal(levels, case.levels(sources[0])), case.name)
-                table.add({"graph": case.name} | row)
+        expected = case.levels(sources[0])
+        for ordering in orderings:
+            row, levels = in_fresh_process(_measure, case.kept_at, ordering, sources)
+            verify(np.array_equal(levels, expected), case.name)
+            table.add({"graph": case.name} | row)
     yield table

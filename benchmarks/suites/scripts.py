@@ -81,7 +81,7 @@ start = time.perf_counter()
 result = {work}
 print(time.perf_counter() - start, zlib.crc32(repr(result).encode()), calls)
 """
-_CONVERT = "if nx.config.backend_priority.algos: nx.has_path(G, 0, 0, backend='blest')"
+_CONVERT = "if nx.config.backend_priority.algos: nx.descendants(G, 0, backend='blest')"
 # The calls that reach us are counted in a run of their own.
 _COUNT = """
 from nx_blest.backend.interface import backend

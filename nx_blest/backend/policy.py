@@ -98,7 +98,7 @@ def judge(kind: object, G: nx.Graph, extent: Extent) -> Verdict | str:
     if entry.failure:
         return f"converting this graph failed: {entry.failure}"
     backward = isinstance(extent, Between) or (isinstance(extent, Around) and extent.backward)
-    ready = entry.snapshot and (entry.snapshot.ordered_backward or not backward)
+    ready = entry.snapshot and entry.snapshot.is_ready(backward, levels=type(extent) is not Between)
     if not ready and isinstance(extent, Unforeseen) and extent.delegated:
         return "the graph is not converted, and the inner calls will tell when it should be"
     _misses[kind] = misses

@@ -89,6 +89,11 @@ class Snapshot:
             self._undirected = Snapshot(self.labels, plan, directed=False)
         return self._undirected
 
+    def is_ready(self, backward: bool, *, levels: bool) -> bool:
+        """Whether a search needs nothing more to be built. One by `levels` needs a BVSS."""
+        laid_out = (backward and not self.graph.symmetric) in self._layouts
+        return (self.ordered_backward or not backward) and (laid_out or not levels)
+
     def layout(self, backward: bool = False) -> Layout:
         backward = backward and not self.graph.symmetric
         return self._layouts.get(backward) or self._layouts.setdefault(
