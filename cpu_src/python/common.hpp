@@ -18,6 +18,18 @@ void bind_labels(nb::module_& module);
 void bind_search(nb::module_& module);
 void bind_probe(nb::module_& module);
 
+// Goes directly round a call that may wait for the GIL, as any that runs Python code may. At exit,
+// Python ends a daemon thread there by unwinding its stack, which would run our destructors without
+// the GIL. Such a thread sleeps until the process is gone instead.
+template <class Call>
+auto guarded(Call call) noexcept {
+  try {
+    return call();
+  } catch (...) {
+    for (;;) pause();
+  }
+}
+
 // Takes a new reference from the C API, or raises the error that it set.
 inline nb::object own(PyObject* object) {
   if (!object) throw nb::python_error();
@@ -43,9 +55,13 @@ inline size_t small_int(PyObject* object) {
 }
 
 inline Py_hash_t hash_of(PyObject* label) {
-  const Py_hash_t hash = PyObject_Hash(label);
+  const Py_hash_t hash = guarded([&] { return PyObject_Hash(label); });
   if (hash == -1) throw nb::python_error();
   return hash;
+}
+
+inline void add_to_set(nb::handle set, nb::handle key) {
+  check(guarded([&] { return PySet_Add(set.ptr(), key.ptr()); }));
 }
 
 template <class T>
@@ -84,21 +100,17 @@ class Unlocked {
   ~Unlocked() { lock(); }
 
  private:
-  // At exit, Python ends a daemon thread here by unwinding its stack, which would abort the
-  // process at the first noexcept frame. Such a thread sleeps until the process is gone instead.
-  void lock() noexcept {
-    try {
-      PyEval_RestoreThread(state_);
-    } catch (...) {
-      for (;;) pause();
-    }
+  void lock() {
+    guarded([&] { PyEval_RestoreThread(state_); });
   }
 
   void beat(u64 done) {
     lock();
     try {
       check(PyErr_CheckSignals());
-      if (!progress_.is_none()) progress_(done);
+      const nb::int_ units(done);
+      if (!progress_.is_none())
+        own(guarded([&] { return PyObject_CallOneArg(progress_.ptr(), units.ptr()); }));
     } catch (const std::exception&) {
       state_ = PyEval_SaveThread();
       throw;

@@ -55,7 +55,9 @@ class LabelIndex {
 
   u32 find(const nb::tuple& labels, PyObject* key, Py_hash_t hash) const {
     const auto matches = [&](u32 node) {
-      return check(PyObject_RichCompareBool(PyTuple_GET_ITEM(labels.ptr(), node), key, Py_EQ));
+      return check(guarded([&] {
+        return PyObject_RichCompareBool(PyTuple_GET_ITEM(labels.ptr(), node), key, Py_EQ);
+      }));
     };
     if (!slots_) {  // whatever equals a small int has that int as its hash
       const auto value = static_cast<size_t>(hash);

@@ -9,12 +9,16 @@ namespace {
 
 struct End {
   End(const nb::dict& rows, nb::handle start) : adjacency(rows), fringe{nb::borrow(start)} {
-    check(PySet_Add(seen.ptr(), start.ptr()));
+    add_to_set(seen, start);
+  }
+
+  bool has_seen(nb::handle node) const {
+    return check(guarded([&] { return PySet_Contains(seen.ptr(), node.ptr()); }));
   }
 
   // A node's row. A missing node has an empty one: NetworkX will raise at once.
   nb::object row(nb::handle node) const {
-    PyObject* found = PyDict_GetItemWithError(adjacency.ptr(), node.ptr());
+    PyObject* found = guarded([&] { return PyDict_GetItemWithError(adjacency.ptr(), node.ptr()); });
     if (!found && PyErr_Occurred()) throw nb::python_error();
     return found && PyDict_Check(found) ? nb::borrow(found) : nb::dict();
   }
@@ -33,9 +37,9 @@ bool expand(End& end, const End* other, i64& budget) {
     for (Py_ssize_t at = 0; budget >= 0 && PyDict_Next(row.ptr(), &at, &borrowed, nullptr);
          --budget) {
       nb::object key = nb::borrow(borrowed);
-      if (other && check(PySet_Contains(other->seen.ptr(), key.ptr()))) return true;
+      if (other && other->has_seen(key)) return true;
       const size_t before = end.seen.size();
-      check(PySet_Add(end.seen.ptr(), key.ptr()));
+      add_to_set(end.seen, key);
       if (end.seen.size() > before) end.fringe.push_back(std::move(key));
     }
     if (budget < 0) break;
@@ -58,7 +62,7 @@ bool search_is_small(const nb::dict& adjacency, nb::handle source, u64 depth, i6
 bool meeting_is_small(const nb::dict& successors, const nb::dict& predecessors, nb::handle source,
                       nb::handle target, i64 budget) {
   End ends[] = {{successors, source}, {predecessors, target}};
-  if (check(PySet_Contains(ends[0].seen.ptr(), target.ptr()))) return true;
+  if (ends[0].has_seen(target)) return true;
   while (budget >= 0 && !ends[0].fringe.empty() && !ends[1].fringe.empty()) {
     const bool side = ends[0].fringe.size() > ends[1].fringe.size();
     if (expand(ends[side], &ends[!side], budget)) return true;

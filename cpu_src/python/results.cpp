@@ -12,10 +12,27 @@ constexpr u32 kChunk = 256;
 // Items between two looks at Ctrl-C, where threads share the work.
 constexpr u32 kSlab = 1 << 18;
 
+bool hashes_in_c(PyObject* key, int depth = 0) {
+  if (!PyTuple_CheckExact(key))
+    return PyLong_CheckExact(key) || PyUnicode_CheckExact(key) || PyFloat_CheckExact(key) ||
+           PyBytes_CheckExact(key);
+  PyObject** const parts = PySequence_Fast_ITEMS(key);
+  return depth < 8 && std::all_of(
+                          parts, parts + PyTuple_GET_SIZE(key),
+                          [&](PyObject* part) { return hashes_in_c(part, depth + 1); });
+}
+
 // Each new container would start a collection that has nothing to free.
 class CollectorPaused {
  public:
   CollectorPaused() : was_on_(PyGC_Disable()) {}
+  // Not if hashing these keys can run Python code: other threads, and forks, would find it off.
+  explicit CollectorPaused(const nb::object& keys) : was_on_(0) {
+    PyObject** const first = PySequence_Fast_ITEMS(keys.ptr());
+    if (std::all_of(first, first + PyList_GET_SIZE(keys.ptr()),
+                    [](PyObject* key) { return hashes_in_c(key); }))
+      was_on_ = PyGC_Disable();
+  }
   CollectorPaused(const CollectorPaused&) = delete;
   ~CollectorPaused() {
     if (was_on_) PyGC_Enable();
@@ -27,7 +44,7 @@ class CollectorPaused {
 
 PyObject* item(nb::handle list, size_t i) { return PyList_GET_ITEM(list.ptr(), i); }
 void put(nb::handle dict, nb::handle key, nb::handle value) {
-  check(PyDict_SetItem(dict.ptr(), key.ptr(), value.ptr()));
+  check(guarded([&] { return PyDict_SetItem(dict.ptr(), key.ptr(), value.ptr()); }));
 }
 void append(nb::handle list, nb::handle value) { check(PyList_Append(list.ptr(), value.ptr())); }
 nb::object pair(nb::handle a, nb::handle b) { return own(PyTuple_Pack(2, a.ptr(), b.ptr())); }
@@ -150,7 +167,7 @@ nb::object node_set(Names& names, u32 begin, u32 end, bool rooted) {
   nb::object result = own(PySet_New(nullptr));
   for_each_chunk(names, begin, end, rooted, [&](u32, const nb::object& chunk) {
     for (Py_ssize_t i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i)
-      check(PySet_Add(result.ptr(), item(chunk, i)));
+      add_to_set(result, item(chunk, i));
   });
   return result;
 }
@@ -178,9 +195,9 @@ nb::object families(Names& names, const Arrangement& layers, size_t first, size_
 }
 
 nb::object tree_dicts(Names& names, const Arrangement& layers) {
-  const CollectorPaused paused;
   const u32 size = layers.start(layers.layers());
   const nb::object all = names.list(0, size);
+  const CollectorPaused paused(all);
   const nb::object nodes = dict_for(size), successors = dict_for(size),
                    predecessors = dict_for(size);
   std::vector<nb::object> rows(size);
@@ -200,9 +217,9 @@ nb::object tree_dicts(Names& names, const Arrangement& layers) {
 }
 
 nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
-  const CollectorPaused paused;
   const u32 size = layers.start(layers.layers());
   const nb::object all = names.list(0, size);
+  const CollectorPaused paused(all);
   nb::object result = dict_for(size);
   std::vector<nb::object> paths(size);
   for (size_t level = 0; level < layers.layers(); ++level)
@@ -221,8 +238,8 @@ nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
 }
 
 nb::object parent_dict(Names& names, const Adjacency& parents) {
-  const CollectorPaused paused;
   const nb::object all = names.list(0, parents.n());
+  const CollectorPaused paused(all);
   nb::object result = dict_for(parents.n());
   for (u32 rank = 0; rank < parents.n(); ++rank) {
     const nb::object list = own(PyList_New(parents.degree(rank)));

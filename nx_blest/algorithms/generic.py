@@ -33,13 +33,10 @@ def shortest_path(
     method: str = "dijkstra",
 ) -> Any:
     _check_method(method)
-    if source is not None:
-        if target is None:
-            return unweighted.paths(G, source)
+    if source is not None and target is not None:
         return unweighted.bidirectional_shortest_path(G, source, target)
-    if target is not None:
-        return unweighted.paths(G, target, backward=True)
-    G.snapshot()  # declining is not possible once a generator has been returned
+    if source is not None or target is not None:
+        return unweighted.paths(G, target if source is None else source, backward=source is None)
     if NETWORKX_VERSION >= (3, 5):
         return unweighted.all_pairs_shortest_path(G)
     networkx_own("shortest_path", nx.Graph())  # it warns
@@ -55,13 +52,10 @@ def shortest_path_length(
     method: str = "dijkstra",
 ) -> Any:
     _check_method(method)
-    if source is not None:
-        if target is None:
-            return unweighted.lengths(G, source)
+    if source is not None and target is not None:
         return len(unweighted.bidirectional_shortest_path(G, source, target)) - 1
-    if target is not None:
-        return unweighted.lengths(G, target, backward=True)
-    G.snapshot()
+    if source is not None or target is not None:
+        return unweighted.lengths(G, target if source is None else source, backward=source is None)
     return unweighted.all_pairs_shortest_path_length(G)
 
 

@@ -1,6 +1,5 @@
 """Measures the calls that automatic dispatch takes, and tells the policy what they cost."""
 
-import contextlib
 from collections.abc import Callable, Iterator
 from itertools import islice
 from time import perf_counter
@@ -57,11 +56,10 @@ def items(theirs: Callable[[], Any], entry: cache.Entry, kind: object) -> Iterat
         _charge(entry, kind, spent)
 
 
-@contextlib.contextmanager
-def served(subject: NetworkxSubject, kind: object) -> Iterator[None]:
+def served(ours: Callable[[], Any], subject: NetworkxSubject, kind: object) -> Any:
     start = perf_counter()
     try:
-        yield
+        return ours()
     finally:
         if perf_counter() - start > _LONG_USE or subject.nodes_reached() > _MANY_NODES:
             policy.note_long_use(kind)

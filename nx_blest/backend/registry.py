@@ -7,6 +7,7 @@ import logging
 import threading
 from collections.abc import Callable, Iterator
 from itertools import compress, count, islice
+from types import GeneratorType
 from typing import Any
 
 import networkx as nx
@@ -75,7 +76,7 @@ class Function:
             extent = self._extent(*args, **kwargs)
             kind = policy.kind_of(self.name, extent)
             verdict = policy.judge(kind, args[0] if args else kwargs["G"], extent)
-        except Exception as error:  # NetworkX will raise what it should, if anything
+        except (TypeError, ValueError) as error:  # NetworkX will raise what it should
             verdict = f"its arguments raised {error!r}"
         if isinstance(verdict, str):
             return self._decline(verdict)
@@ -100,21 +101,21 @@ class Function:
 
         self.served += 1
         subject = NetworkxSubject(G, automatic=verdict is not None)
-        if verdict is None and not self._lazy:
-            return self._run(subject, *args, **kwargs)
         # After a MemoryError NetworkX can start again, unless we may have spent an iterator.
-        retry = verdict and not any(hasattr(a, "__next__") for a in (*args, *kwargs.values()))
-        if self._lazy:
-            items = self._run(subject, *args, **kwargs)
-            items = meters.served_items(items, subject, kind) if verdict else items
-            return self._with_fallback(items, theirs, G, bool(retry))
+        retry = bool(verdict) and not any(hasattr(a, "__next__") for a in (*args, *kwargs.values()))
         try:
-            with meters.served(subject, kind):
-                return self._run(subject, *args, **kwargs)
+            if verdict and not self._lazy:
+                result = meters.served(lambda: self._run(subject, *args, **kwargs), subject, kind)
+            else:
+                result = self._run(subject, *args, **kwargs)
         except MemoryError as error:
             if not retry:
                 raise
             raise _out_of_memory(G) from error
+        if type(result) is not GeneratorType:
+            return result
+        items = meters.served_items(result, subject, kind) if verdict else result
+        return self._with_fallback(items, theirs, G, retry)
 
     def _decline(self, reason: str) -> str:
         _log.debug("%s is left to NetworkX: %s", self.name, reason)

@@ -21,16 +21,14 @@ class NetworkxSubject:
         return bool(self._graph.is_directed())
 
     def snapshot(self, backward: bool = False) -> Snapshot:
-        # Even where nothing is cached, one call takes one snapshot.
-        entry = self._entry = self._entry or cache.entry_for(self._graph)
+        # Even where nothing can be cached, one call takes one snapshot.
+        if self._entry is None or cache.can_keep(self._graph):
+            self._entry = cache.entry_for(self._graph)
         try:
-            snapshot = cache.snapshot_of(self._graph, entry, backward)
-        except Exception as error:
-            if not self._automatic:
-                raise
-            # NetworkX may never meet what stopped us, such as a label whose hash raises.
-            entry.failure = repr(error)
-            raise UnreadableGraphError(entry.failure) from error
+            snapshot = cache.snapshot_of(self._graph, self._entry, backward)
+        except UnreadableGraphError as error:
+            self._entry.failure = str(error)
+            raise
         self._first = self._first or (snapshot, snapshot.searched)
         return snapshot
 

@@ -5,8 +5,8 @@ the graph that comes back holds a `Dropped` under each. So a function that reads
 NetworkX's answer, and one that reads a weight fails rather than take it for 1.
 """
 
-from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain, pairwise
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from itertools import chain, pairwise, repeat
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
@@ -48,32 +48,52 @@ class Dropped:
     __str__ = __format__ = __array__ = _refuse
 
 
+#: The attribute names of a run of dicts: each distinct tuple of names and, if there are several,
+#: each dict's index among them.
+Shapes = tuple[tuple[tuple[Hashable, ...], ...], Sequence[int]]
+
+
 class Extras(NamedTuple):
     graph_attributes: dict[Any, Any]
-    node_attributes: tuple[Hashable, ...] = ()
-    edge_attributes: tuple[Hashable, ...] = ()
+    node_shapes: Shapes = ((), ())
+    edge_shapes: Shapes = ((), ())  # in the order of the adjacency, so an undirected edge twice
     #: For a multigraph, the keys of each pair of nodes whose keys are not just 0.
     edge_keys: dict[tuple[Hashable, Hashable], tuple[Hashable, ...]] | None = None
 
 
 def extras_of(G: nx.Graph) -> Extras:
-    def values() -> Iterator[Any]:
-        return chain.from_iterable(row.values() for row in G._adj.values())
+    def edges() -> Iterator[Any]:
+        values = chain.from_iterable(row.values() for row in G._adj.values())
+        return (
+            chain.from_iterable(keyed.values() for keyed in values) if G.is_multigraph() else values
+        )
 
-    if not G.is_multigraph():
-        return Extras(dict(G.graph), _names(G._node.values()), _names(values()))
-    keys = {
-        (u, v): tuple(parallel)
-        for u, row in G._adj.items()
-        for v, parallel in row.items()
-        if len(parallel) != 1 or 0 not in parallel
-    }
-    edges = chain.from_iterable(parallel.values() for parallel in values())
-    return Extras(dict(G.graph), _names(G._node.values()), _names(edges), keys)
+    keys = None
+    if G.is_multigraph():
+        keys = {
+            (u, v): tuple(parallel)
+            for u, row in G._adj.items()
+            for v, parallel in row.items()
+            if len(parallel) != 1 or 0 not in parallel
+        }
+    return Extras(dict(G.graph), _shapes(G._node.values), _shapes(edges), keys)
 
 
-def _names(attributes: Iterable[dict[Hashable, Any]]) -> tuple[Hashable, ...]:
-    return tuple(dict.fromkeys(chain.from_iterable(filter(None, attributes))))
+def _shapes(dicts: Callable[[], Iterable[dict[Hashable, Any]]]) -> Shapes:
+    if not any(dicts()):
+        return (), ()
+    index = {names: i for i, names in enumerate(dict.fromkeys(map(tuple, dicts())))}
+    each = map(index.__getitem__, map(tuple, dicts()))
+    return tuple(index), () if len(index) == 1 else bytes(each) if len(index) <= 256 else tuple(
+        each
+    )
+
+
+def _stand_ins(shapes: Shapes) -> Iterator[dict[Hashable, Dropped]]:
+    """Each value is an object of its own, or comparing two dicts would pass on identity."""
+    names, each = shapes
+    for shape in chain(each, repeat(0)):
+        yield {name: Dropped(name) for name in names[shape]} if names else {}
 
 
 def empty_like(snapshot: Snapshot, extras: Extras) -> nx.Graph:
@@ -85,29 +105,29 @@ def to_networkx(snapshot: Snapshot, extras: Extras) -> nx.Graph:
     G = empty_like(snapshot, extras)
     G.graph.update(extras.graph_attributes)
     G.add_nodes_from(snapshot.labels.nodes)
-    for attributes in G._node.values():
-        attributes.update((name, Dropped(name)) for name in extras.node_attributes)
-    dropped = {name: Dropped(name) for name in extras.edge_attributes}
+    G._node.update(zip(snapshot.labels.nodes, _stand_ins(extras.node_shapes), strict=False))
+    snapshot, attributes = snapshot.in_natural_order(), _stand_ins(extras.edge_shapes)
 
     def edge(u: Hashable, v: Hashable) -> dict[Hashable, Any]:
         if extras.edge_keys is None:
-            return dropped.copy()
-        return {key: dropped.copy() for key in extras.edge_keys.get((u, v), (0,))}
+            return next(attributes)
+        return {key: next(attributes) for key in extras.edge_keys.get((u, v), (0,))}
 
     # Adding edges one by one could not give both ends' rows their order, so the rows are filled.
     rows = G._adj
     for u, neighbors in _rows(snapshot, backward=False):
         for v in neighbors:
-            rows[u][v] = rows[v][u] if not snapshot.directed and u in rows[v] else edge(u, v)
+            fresh = edge(u, v)
+            rows[u][v] = fresh if snapshot.directed else rows[v].get(u, fresh)
     for v, neighbors in _rows(snapshot, backward=True) if snapshot.directed else ():
         G._pred[v].update((u, rows[u][v]) for u in neighbors)
     return nx.freeze(G)
 
 
 def _rows(snapshot: Snapshot, *, backward: bool) -> Iterator[tuple[Hashable, Iterable[Hashable]]]:
+    """The rows of a snapshot in the natural order."""
     graph, labels = snapshot.graph, snapshot.labels
-    nodes, targets = graph.permutation.tolist(), graph.targets(backward)
-    names = [labels.nodes[node] for node in nodes]
-    for node, (begin, end) in zip(nodes, pairwise(graph.offsets(backward)), strict=True):
+    targets = graph.targets(backward)
+    for node, (begin, end) in enumerate(pairwise(graph.offsets(backward))):
         keys = labels.respelled[backward].get(node)
-        yield labels.nodes[node], keys or [names[vertex] for vertex in targets[begin:end]]
+        yield labels.nodes[node], keys or [labels.nodes[head] for head in targets[begin:end]]

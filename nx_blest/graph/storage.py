@@ -10,7 +10,7 @@ Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in t
     respelled     two dicts, forward and backward: node index -> the keys of its row
     ordering      its name
     permutation   uint32
-    extras        (graph attributes, node attribute names, edge attribute names, multigraph keys)
+    extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in `Extras`
 
 The BVSS is built again on loading, so its layout is free to change. Every later release must read
 this format; tests/graph/test_storage.py holds a sample.
@@ -21,7 +21,7 @@ from typing import Any
 import numpy as np
 
 from nx_blest import _native, _threads
-from nx_blest.graph.extras import Extras
+from nx_blest.graph.extras import Extras, Shapes
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import planner
@@ -99,7 +99,13 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
 
 def _extras(state: dict[str, Any]) -> Extras:
     graph, nodes, edges, keys = state["extras"]
-    nodes, edges = (tuple(dict.fromkeys(names)) for names in (nodes, edges))
     if keys is not None:
         keys = {pair: tuple(dict.fromkeys(parallel)) for pair, parallel in dict(keys).items()}
-    return Extras(dict(graph), nodes, edges, keys)
+    return Extras(dict(graph), _shapes(*nodes), _shapes(*edges), keys)
+
+
+def _shapes(names: Any, each: Any) -> Shapes:
+    names = tuple(tuple(dict.fromkeys(shape)) for shape in names)
+    _require(type(each) in (bytes, tuple), "the attributes' shapes are not a sequence")
+    _require(all(type(i) is int and 0 <= i < len(names) for i in set(each)), "an unknown shape")
+    return names, each

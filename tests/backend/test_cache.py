@@ -137,6 +137,16 @@ def test_a_generator_begins_at_its_first_item_and_keeps_that_graph():
     assert list(layers) == [[1], [2], [3]]
 
 
+@pytest.mark.parametrize("view", [False, True])
+@pytest.mark.parametrize("name", ["shortest_path_length", "all_pairs_shortest_path_length"])
+def test_so_does_a_generator_that_a_plain_function_returns(name, view):
+    G = nx.path_graph(3)
+    search(G)
+    pairs = getattr(nx, name)(G.subgraph(G) if view else G, backend="blest")
+    G.add_edge(0, 2)
+    assert dict(pairs)[0][2] == 1
+
+
 def test_copies_and_pickles_carry_nothing_of_ours():
     G, unsearched = graphs.road(), graphs.road()
     nx.descendants(G, 0, backend="blest")

@@ -122,7 +122,7 @@ def test_many_sources_convert_at_once_and_only_once(conversions):
     assert conversions == [300]
 
 
-@pytest.mark.parametrize("error", [MemoryError, ZeroDivisionError])
+@pytest.mark.parametrize("error", [MemoryError, reader.UnreadableGraphError])
 @pytest.mark.parametrize("name", ["bfs_layers", "descendants"])
 def test_a_failed_conversion_falls_back_and_is_not_tried_again(monkeypatch, clock, name, error):
     clock(1.0)
@@ -130,7 +130,7 @@ def test_a_failed_conversion_falls_back_and_is_not_tried_again(monkeypatch, cloc
 
     def read(G, **how):
         attempts.append(G)
-        raise error
+        raise error(error.__name__)
 
     monkeypatch.setattr(reader, "read", read)
     G = graphs.social(n=500)
@@ -138,8 +138,18 @@ def test_a_failed_conversion_falls_back_and_is_not_tried_again(monkeypatch, cloc
     assert results == results[:1] * 6
     assert len(attempts) == 1
     assert error.__name__ in cache.existing(G).failure
-    with pytest.raises(error):
-        list(getattr(nx, name)(G, 0, backend="blest"))
+    with pytest.raises((MemoryError, NotImplementedError)):
+        nx.descendants(G, 0, backend="blest")
+
+
+@pytest.mark.parametrize("where", [(reader, "read"), (policy, "judge")])
+def test_a_signal_handlers_exception_is_not_swallowed(monkeypatch, where):
+    def time_out(*args, **kwargs):
+        raise TimeoutError
+
+    monkeypatch.setattr(*where, time_out)
+    with pytest.raises(TimeoutError):
+        nx.closeness_centrality(graphs.road(10))
 
 
 def test_small_work_does_not_import_numpy():

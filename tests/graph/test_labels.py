@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from tests import processes
 from tests.oracle import assert_same
 
 
@@ -112,3 +113,42 @@ def test_labels_that_equal_nothing_or_hash_alike():
         assert repr(list(nx.bfs_edges(G, node, backend="blest"))) == repr(
             list(nx.bfs_edges(G, node))
         )
+
+
+@pytest.mark.parametrize("name", ["bfs_tree", "predecessor", "single_source_shortest_path"])
+def test_python_code_never_finds_the_collector_off(name):
+    states = set()
+
+    class Watcher:
+        def __hash__(self):
+            states.add(gc.isenabled())
+            return id(self)
+
+    G = nx.path_graph([(1, Watcher()) for _ in range(9)])
+    getattr(nx, name)(G, next(iter(G)), backend="blest")
+    assert states == {True}
+
+
+@pytest.mark.parametrize("name", ["single_source_shortest_path_length", "descendants"])
+def test_exiting_while_a_daemon_thread_hashes_a_label(name):
+    script = f"""
+        import threading, time, networkx as nx
+        hashing = threading.Event()
+        class Slow:
+            def __hash__(self):
+                while self is last and threading.current_thread().daemon:
+                    hashing.set()
+                    time.sleep(0.001)
+                return id(self)
+        class Lingerer:  # holds the interpreter in its shutdown while the thread wakes
+            def __del__(self, sleep=time.sleep):
+                sleep(0.1)
+        last, lingerer = None, Lingerer()
+        G = nx.path_graph([Slow() for _ in range(500)])
+        nx.{name}(G, next(iter(G)), backend="blest")
+        first, *_, last = G
+        call = {{"args": (G, first), "kwargs": {{"backend": "blest"}}}}
+        threading.Thread(target=nx.{name}, daemon=True, **call).start()
+        print(hashing.wait(60))
+    """
+    assert processes.run(script, PYTHONMALLOC="debug").stdout == "True\n"

@@ -172,3 +172,20 @@ def test_dropped_attributes_give_errors_and_never_wrong_answers(kind):
     ):
         with pytest.raises(ValueError, match="does not keep the attribute"):
             weighted()
+
+
+@pytest.mark.parametrize("kind", graphs.CLASSES)
+def test_attributes_come_back_just_where_they_were_and_never_compare_equal(kind):
+    G = graphs.build(kind, 100, graphs.random_edges(100, 300))
+    for i, (*_, data) in enumerate([*G.edges(data=True), *G.nodes(data=True)]):
+        data.update({0: {"weight": i}, 1: {"colour": i, "weight": 1}}.get(i % 3, {}))
+    H = copy.deepcopy(nx_blest.prepare(G, "rcm"))
+    nx.config.fallback_to_nx = True
+    assert not nx.is_weighted(H)
+    for name in ("weight", "colour"):
+        assert list(nx.get_node_attributes(H, name)) == list(nx.get_node_attributes(G, name))
+        weights = nx.get_edge_attributes(H, name)
+        assert list(weights) == list(nx.get_edge_attributes(G, name))
+    first, second, *_ = weights.values()
+    with pytest.raises(ValueError, match="does not keep"):
+        assert [first] != [second]

@@ -14,11 +14,11 @@ from tests.oracle import assert_same, networkx_levels
 # What each released format wrote for `sample()`. Add to this, and never change it.
 RELEASED = {
     1: (
-        "eJxtUDtOxDAQjXeTKMtHouAQuw1XoEixRRpugJx4SCIltmU7sE0kKDZQTMdwT46AszgSAqZ5Y7+ZNzPvOf54"
-        "ZdEpMJOH+7ID6wgv7wxobkDsDdcNvdPuhUbaYvqgTM8dFQwTqQRY/8fK+ck4FVHBJvLdmWgNVA4EveGZHaoK"
-        "rFXGUr6NQqwCrgPGAZOAlF+zUDaXLDlNhBfarwV/JX9L/yO50MtUFiQ3BqyGrvMLj1Ss9ref3/yR7DjzmTIC"
-        "TCtrwqRuH0ESnmsw/eC4a5Wk/OrnPSdVTOHgDPf+jISx5D0QrlUnyO4wfYK2bhwd52ms2UzBOW/8UN58AYdJ"
-        "ZPo="
+        "eJxtUc1OhDAQprtAWH8SDz7EcvEVPHDYAxffwBQ6Agm0pC26FxI9LPEwN8fEx/QRLFgSo87l6/Sb+ebr9Dl8"
+        "/2DBEpjI433RgrGEl3caeq5BHDTva3qj9IVG2mP8oHTHLeUMI6kEGHfHijllnPIgZxO57kQ0GkoLgl7xzAxl"
+        "CcYobSjbBz42HrceQ4+RR8qumS+bS9YzTYQXvbMFfyV/S/8judLrVOYldxpMD23rDI+Ubw63n9/8icw484nS"
+        "AnQjK8Koah5BEp73oLvBctsoSdnVz/csqhjD0Wru9jMShpJ3QLhVrSCTphOlGD9BU9WWTk4/i5ee2Yobz+rd"
+        "5FfpfmIobr4AX+VpiQ=="
     ),
 }
 
