@@ -73,8 +73,12 @@ def generated(shape: Callable[[int], Any], scale: int, folder: Path) -> "Case":
 
 
 def load(path: Path) -> Any:
-    read = scipy.sparse.load_npz if path.suffix == ".npz" else scipy.io.mmread
-    entries = scipy.sparse.coo_array(read(path))
+    stored = (
+        scipy.sparse.load_npz(path)
+        if path.suffix == ".npz"
+        else scipy.io.mmread(path, spmatrix=False)
+    )
+    entries = scipy.sparse.coo_array(stored)
     if entries.shape[0] != entries.shape[1]:
         raise SystemExit(f"{path} is not square: its shape is {entries.shape}")
     return _simple(entries.row, entries.col, entries.shape[0])

@@ -11,13 +11,17 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def examples(page):
-    return "\n".join(re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL))
+def scripts(page):
+    """A page's examples run as one script, but for those that are programs of their own."""
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL)
+    programs = [block for block in blocks if "__main__" in block]
+    joined = "\n".join(block for block in blocks if block not in programs)
+    return [pytest.param(script, id=page.name) for script in [joined, *programs] if script]
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
-def test_examples_run(page, tmp_path):
-    (tmp_path / "example.py").write_text(examples(page))
+@pytest.mark.parametrize("script", [script for page in PAGES for script in scripts(page)])
+def test_examples_run(script, tmp_path):
+    (tmp_path / "example.py").write_text(script)
     result = subprocess.run(
         [sys.executable, "example.py"], cwd=tmp_path, capture_output=True, text=True, check=False
     )

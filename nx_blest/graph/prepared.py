@@ -35,6 +35,11 @@ class PreparedGraph:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self)["_subject"] = PreparedSubject(*storage.load(state))
 
+    def __getattr__(self, name: str) -> NoReturn:
+        # `nx.Graph(H)` looks for `adj`, and failing that would take the nodes for a list of edges.
+        kind = TypeError if name == "adj" else AttributeError
+        raise kind(f"a prepared graph has no {name!r}: use the NetworkX graph itself for this")
+
     def __setattr__(self, name: str, value: object) -> NoReturn:
         raise AttributeError("a prepared graph cannot be changed")
 
@@ -96,7 +101,7 @@ class PreparedGraph:
         for source in sources if several and not isinstance(sources, str | bytes) else [sources]:
             vertices.append(self._snapshot.locate(source))
             if vertices[-1] < 0:
-                raise nx.NodeNotFound(f"Source {source} is not in G")
+                raise nx.NodeNotFound(f"Source {source!r} is not in G")
         return vertices
 
 
@@ -159,9 +164,9 @@ def prepare(
     window
         The window of the Jaccard ordering: a multiple of 8.
     """
-    window = settings.whole_number("window", window, 8, 2**62)
-    if window % 8:
-        raise ValueError(f"window must be a multiple of 8, not {window}")
+    window = settings.whole_number("window", window, -(2**62), 2**62)
+    if window % 8 or window <= 0:
+        raise ValueError(f"window must be a positive multiple of 8, not {window}")
     if directed is not None and not isinstance(directed, bool | np.bool_):
         raise TypeError(f"directed must be True, False or None, not {directed!r}")
     if isinstance(ordering, str):

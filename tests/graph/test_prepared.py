@@ -128,6 +128,11 @@ def test_a_permutation_can_be_kept():
     assert again.stats == dataclasses.replace(H.stats, ordering="given")
 
 
+def test_is_not_mistaken_for_a_list_of_edges():
+    with pytest.raises(TypeError, match="use the NetworkX graph"):
+        nx.Graph(nx_blest.prepare(nx.grid_2d_graph(2, 2)))
+
+
 def test_is_immutable_and_apart_from_its_source():
     G = nx.path_graph(3)
     H = nx_blest.prepare(G)
