@@ -4,7 +4,6 @@ import multiprocessing
 import statistics
 import sys
 from collections.abc import Callable, Iterable
-from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from time import perf_counter
 from typing import Any, NamedTuple
@@ -40,21 +39,22 @@ def verify(agrees: object, who: str) -> None:
 def race(
     contenders: dict[str, Contender],
     inputs: Iterable[Any],
-    expected: Callable[[Any], Any],
+    expected: Callable[[Any], Any] | None = None,
     repeats: int = 1,
 ) -> dict[str, float]:
     """Each contender's seconds: the median over the inputs of its median over `repeats` runs.
-    Freeing a result is not timed.
+    Freeing a result is not timed. Without `expected`, the first contender is the reference.
     """
     seconds: dict[str, list[float]] = {name: [] for name in contenders}
     for given in inputs:
-        wanted = expected(given)
+        wanted = expected and expected(given)
         for name, contender in contenders.items():
             runs = []
             for _ in range(contender.repeats or repeats):
                 contender.reset()
                 took, result = timed(contender.run, given)
                 took, result = result if contender.times_itself else (took, result)
+                wanted = result if wanted is None else wanted
                 verify(contender.agrees(result, wanted), f"{name}, on {given},")
                 runs.append(took)
                 del result
@@ -62,10 +62,10 @@ def race(
     return {name: statistics.median(times) for name, times in seconds.items()}
 
 
-def in_fresh_process(function: Callable[..., Any], *args: Any) -> Any:
-    """For memory figures, which a heap that has been used would blur."""
-    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, *args).result()
+def in_fresh_process(function: Callable[..., Any], *args: Any, timeout: float | None = None) -> Any:
+    """For memory figures, which a used heap would blur, and for work that may have to be stopped."""
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply_async(function, args).get(timeout)
 
 
 def with_peak(call: Callable[[], Any]) -> tuple[float, int, Any]:

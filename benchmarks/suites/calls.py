@@ -91,18 +91,27 @@ def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
         if case.kept_at and (options.files or case.matrix.nnz > _MOST_ENTRIES):
             continue
         G, sources = case.graph, case.sources(options.sources)
+        converted: dict[str, Any] = {}
         for name, job in jobs.items():
             contenders = _contenders(G, job)
-            expected = functools.cache(contenders["networkx"].run)
-            for contender in contenders.values():  # imports and converts
-                contender.run(sources[0])
-            cached[name].add(_row(case, race(contenders, sources, expected)))
-            if job is layers:
-                parts.add(_parts(case, sources))
             afresh = {
                 n: c._replace(reset=G.__networkx_cache__.clear) for n, c in contenders.items()
             }
-            first[name].add(_row(case, race(afresh, sources[:3], expected)))
+            slow = {project: afresh.pop(project) for project in rivals.BACKENDS}
+            job(nx.path_graph(2), 0, "blest")  # imports
+            row = _row(case, race(afresh, sources))
+            # The other backends convert slowly. Each does so once, and then has its graph cached.
+            for project, rival in slow.items() if job is lengths else ():
+                job(nx.path_graph(2), 0, rivals.BACKENDS[project])
+                seconds, found = timed(rival.run, sources[0])
+                verify(rival.agrees(found, job(G, sources[0], "blest")), project)
+                row[f"{project} ×"] = row["NetworkX ms"] / 1e3 / seconds
+                converted[project] = G.__networkx_cache__["backends"][rivals.BACKENDS[project]]
+            first[name].add(row)
+            slots = G.__networkx_cache__.setdefault("backends", {})
+            slots.update((rivals.BACKENDS[project], slot) for project, slot in converted.items())
+            cached[name].add(_row(case, race(contenders, sources)))
+        parts.add(_parts(case, sources))
     if charts.AVAILABLE and parts.rows:
         titles = ("single_source_shortest_path_length", "bfs_layers")
         charts.speedups(dict(zip(titles, cached.values(), strict=True)), options)

@@ -1,6 +1,9 @@
 """Exact closeness. Our time includes the conversion from NetworkX; the rivals' does not."""
 
 import argparse
+import importlib.util
+import multiprocessing
+import statistics
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -10,7 +13,10 @@ import numpy as np
 from benchmarks import rivals
 from benchmarks.cases import Case
 from benchmarks.report import Table
-from benchmarks.timing import Contender, race, verify
+from benchmarks.timing import Contender, in_fresh_process, race, timed, verify
+
+#: Seconds allowed for a process to start and to build a rival's graph.
+_START_UP = 8
 
 
 def spot_check(case: Case, closeness: Any) -> None:
@@ -23,18 +29,32 @@ def spot_check(case: Case, closeness: Any) -> None:
         verify(rivals.close_enough(closeness[node], expected), "closeness_centrality")
 
 
+def _rival(name: str, matrix: Any, expected: list[float]) -> float:
+    contender = rivals.CLOSENESS[name](Case(name, matrix.copy))
+    return race({name: contender}, ["all nodes"], lambda _: expected)[name]
+
+
 def _row(case: Case) -> dict[str, Any]:
     def ours(_: object = None) -> list[float]:
         return list(nx.closeness_centrality(case.graph, backend="blest").values())
 
     expected = ours()
     spot_check(case, expected)
-    afresh = Contender(ours, rivals.close_enough, case.graph.__networkx_cache__.clear, repeats=5)
-    contenders = {"blest": afresh} | rivals.installed(rivals.CLOSENESS, case)
-    seconds = race(contenders, ["all nodes"], lambda _: expected)
-    row = {"graph": case.name} | {f"{name} s": took for name, took in seconds.items()}
-    took = seconds.pop("blest")
-    return row | ({"over the fastest ×": min(seconds.values()) / took} if seconds else {})
+    afresh = {"blest": Contender(ours, rivals.close_enough, case.graph.__networkx_cache__.clear)}
+    row: dict[str, Any] = {"graph": case.name, "blest s": None}
+    our_times, fastest = [], None
+    for name in filter(importlib.util.find_spec, rivals.CLOSENESS):
+        our_times.append(race(afresh, ["all nodes"], lambda _: expected, repeats=3)["blest"])
+        try:  # a rival is stopped once it cannot be the fastest
+            seconds = in_fresh_process(
+                _rival, name, case.matrix, expected, timeout=fastest and fastest + _START_UP
+            )
+        except multiprocessing.TimeoutError:
+            row[f"{name} s"] = "slower"
+        else:
+            row[f"{name} s"], fastest = seconds, min(seconds, fastest or seconds)
+    row["blest s"] = statistics.median(our_times or [timed(ours)[0]])
+    return row | ({"over the fastest ×": fastest / row["blest s"]} if fastest else {})
 
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:

@@ -57,8 +57,9 @@ def _row(name: str, G: nx.Graph, inputs: list[tuple[Any, ...]]) -> dict[str, Any
         except NotImplementedError:
             continue
         contenders[project] = rival
-    contenders["blest"].run(inputs[0])
-    seconds = race(contenders, inputs, functools.lru_cache(1)(contenders["networkx"].run))
+    for convert in (nx.ancestors, nx.descendants):
+        convert(G, 0, backend="blest")
+    seconds = race(contenders, inputs)
     theirs = seconds.pop("networkx")
     row = {"function": name, "NetworkX ms": theirs * 1e3}
     return row | {f"{who} ×": theirs / took for who, took in seconds.items()}
