@@ -30,6 +30,13 @@ BACKENDS = {
 }
 
 
+def as_dict(result: Any) -> dict[Any, Any]:
+    """graphblas-algorithms returns a look-alike over its own vector, which is slow to iterate."""
+    if not hasattr(result, "vector"):
+        return dict(result)
+    return {result.id_to_key[index]: value for index, value in result.vector.to_dict().items()}
+
+
 def installed(makers: dict[str, Callable[[Case], Contender]], case: Case) -> dict[str, Contender]:
     """These are slow enough that one run for each input gives their time."""
     found = filter(importlib.util.find_spec, makers)

@@ -63,7 +63,7 @@ def race(
 
 
 def in_fresh_process(function: Callable[..., Any], *args: Any, timeout: float | None = None) -> Any:
-    """For memory figures, which a used heap would blur, and for work that may have to be stopped."""
+    """For memory figures, which a used heap would blur, and work that may have to be stopped."""
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         return pool.apply_async(function, args).get(timeout)
 

@@ -24,9 +24,7 @@ _DIRECTED = """weakly_connected_components number_weakly_connected_components is
 
 def _call(name: str, G: nx.Graph, backend: str, args: tuple[Any, ...]) -> Any:
     result = getattr(nx, name)(G, *args, backend=backend)
-    if isinstance(result, types.GeneratorType):
-        return list(result)
-    return dict(result.items()) if hasattr(result, "items") and type(result) is not dict else result
+    return list(result) if isinstance(result, types.GeneratorType) else result
 
 
 def _same(found: Any, expected: Any) -> bool:
@@ -43,7 +41,7 @@ def _equivalent(found: Any, expected: Any) -> bool:
         return sorted(map(sorted, found)) == sorted(map(sorted, expected))
     if isinstance(expected, dict) and isinstance(next(iter(expected.values())), list):
         return {k: len(v) for k, v in found.items()} == {k: len(v) for k, v in expected.items()}
-    return found == expected
+    return (rivals.as_dict(found) if isinstance(expected, dict) else found) == expected
 
 
 def _row(name: str, G: nx.Graph, inputs: list[tuple[Any, ...]]) -> dict[str, Any]:
