@@ -4,6 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "support/prefetch.hpp"
 #include "support/pulse.hpp"
 #include "support/threads.hpp"
 
@@ -31,7 +32,7 @@ void for_each_edge(const Adjacency& in, std::vector<Buffer<Cursor>>& cursors, Vi
     Cursor* const sets = cursors[part].data();
     for (u32 row = bounds[part]; row < bounds[part + 1]; ++row) {
       for (const u32& tail : in[row]) {
-        __builtin_prefetch(&sets[(&tail)[kPrefetchAhead] / kSigma]);
+        prefetch(&sets[(&tail)[kPrefetchAhead] / kSigma]);
         Cursor& cursor = sets[tail / kSigma];
         cursor.end += cursor.last_row != row + 1;
         cursor.last_row = row + 1;

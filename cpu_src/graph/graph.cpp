@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <string>
 
+#include "support/prefetch.hpp"
 #include "support/pulse.hpp"
 #include "support/threads.hpp"
 
@@ -46,8 +47,8 @@ Adjacency renumbered(const Adjacency& source, const Buffer<u32>& old, const Buff
                   [&](size_t begin, size_t end, int) {
                     u32* target = result.targets.data() + result.offsets[begin];
                     for (size_t v = begin; v < end; ++v) {
-                      __builtin_prefetch(&source.offsets[old[v + kPrefetchAhead]]);
-                      __builtin_prefetch(source[old[v + kPrefetchAhead / 2]].data());
+                      prefetch(&source.offsets[old[v + kPrefetchAhead]]);
+                      prefetch(source[old[v + kPrefetchAhead / 2]].data());
                       for (u32 w : source[old[v]]) *target++ = fresh[w];
                     }
                   });

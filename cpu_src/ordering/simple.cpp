@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "ordering/ordering.hpp"
+#include "support/prefetch.hpp"
 #include "support/pulse.hpp"
 
 namespace blest {
@@ -22,8 +23,8 @@ size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, b
   Pacer pacer;
   for (size_t i = begin; i < end && end < graph.n(); ++i) {
     if (i + 2 * kAhead < end) {
-      __builtin_prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
-      __builtin_prefetch(graph.out()[order[i + kAhead]].data());
+      prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
+      prefetch(graph.out()[order[i + kAhead]].data());
     }
     const size_t children = end;
     graph.for_each_neighbor(order[i], [&](u32 w) {

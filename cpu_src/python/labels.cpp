@@ -7,6 +7,7 @@
 
 #include "graph/graph.hpp"
 #include "python/common.hpp"
+#include "support/prefetch.hpp"
 
 namespace blest {
 namespace {
@@ -49,8 +50,8 @@ class LabelIndex {
     return value < values_ ? at_value(value) : kMissing;
   }
 
-  void prefetch(Py_hash_t hash) const {
-    if (slots_) __builtin_prefetch(&slots_[home(hash)]);
+  void prefetch_slot(Py_hash_t hash) const {
+    if (slots_) prefetch(&slots_[home(hash)]);
   }
 
   u32 find(const nb::tuple& labels, PyObject* key, Py_hash_t hash) const {
@@ -137,7 +138,7 @@ class RowReader {
     if (rows_.size() != n) throw std::invalid_argument("one row for each node");
     result_.offsets = Buffer<u64>(n + 1);
     for (size_t u = 0; u < n; ++u) {
-      if (u + kAhead < n) __builtin_prefetch(row(u + kAhead));
+      if (u + kAhead < n) prefetch(row(u + kAhead));
       result_.offsets[u + 1] = result_.offsets[u] + length(row(u));
     }
     result_.targets = Buffer<u32>(result_.offsets[n]);
@@ -163,12 +164,12 @@ class RowReader {
   }
 
   void prefetch_rows(size_t u) const {
-    __builtin_prefetch(row(u + kAhead));
-    __builtin_prefetch(reinterpret_cast<char*>(row(u + kAhead)) + sizeof(PyDictObject) - 1);
+    prefetch(row(u + kAhead));
+    prefetch(reinterpret_cast<char*>(row(u + kAhead)) + sizeof(PyDictObject) - 1);
     if (PyObject* soon = row(u + kAhead / 2); PyDict_CheckExact(soon)) {
       const auto* keys =
           reinterpret_cast<const char*>(reinterpret_cast<PyDictObject*>(soon)->ma_keys);
-      for (int line = 0; line < 3; ++line) __builtin_prefetch(keys + 64 * line);
+      for (int line = 0; line < 3; ++line) prefetch(keys + 64 * line);
     }
   }
 
@@ -183,7 +184,7 @@ class RowReader {
         key = PyTuple_GET_ITEM(keys, i);
       else if (!PyDict_Next(keys, &cursor, &key, nullptr))
         changed();
-      __builtin_prefetch(key);
+      prefetch(key);
       batch_[waiting_++] = key;
       if (waiting_ == kBatch) resolve();
     }
@@ -209,10 +210,9 @@ class RowReader {
     const size_t count = borrowed.size();
     PyObject** const labels = PySequence_Fast_ITEMS(labels_.ptr());
     for (size_t i = 0; i < count; ++i) keys[i] = nb::borrow(borrowed[i]);
-    for (size_t i = 0; i < count; ++i) index_.prefetch(hashes[i] = hash_of(keys[i].ptr()));
+    for (size_t i = 0; i < count; ++i) index_.prefetch_slot(hashes[i] = hash_of(keys[i].ptr()));
     for (size_t i = 0; i < count; ++i)
-      if (const u32 node = index_.guess(hashes[i]); node != kMissing)
-        __builtin_prefetch(labels[node]);
+      if (const u32 node = index_.guess(hashes[i]); node != kMissing) prefetch(labels[node]);
     for (size_t i = 0; i < count; ++i) {
       const u32 node = index_.find(labels_, keys[i].ptr(), hashes[i]);
       if (node == kMissing) throw nb::key_error("a neighbour is not a node of the graph");

@@ -4,6 +4,7 @@
 #include <stdexcept>
 
 #include "python/tables.hpp"
+#include "support/prefetch.hpp"
 #include "support/threads.hpp"
 
 namespace blest {
@@ -62,8 +63,8 @@ void Names::fetch(u32 begin, u32 end, PyObject** out) const {
   }
   PyObject** const labels = PySequence_Fast_ITEMS(labels_.ptr());
   for (size_t i = 0; i < count + 2 * kAhead; ++i) {
-    if (i < count) __builtin_prefetch(labels + order[i]);
-    if (const size_t j = i - kAhead; j < count) __builtin_prefetch(out[j] = labels[order[j]], 1);
+    if (i < count) prefetch(labels + order[i]);
+    if (const size_t j = i - kAhead; j < count) prefetch(out[j] = labels[order[j]]);
     if (const size_t j = i - 2 * kAhead; j < count) Py_INCREF(out[j]);
   }
 }

@@ -4,6 +4,8 @@
 #include <bit>
 #include <cstring>
 
+#include "support/prefetch.hpp"
+
 namespace blest {
 
 struct DictTable::Header {
@@ -160,11 +162,11 @@ void DictTable::index_the_rest() {
   for (size_t first = 0; unindexed_ && first < size_; first += kAhead) {
     size_t waiting[kAhead], count = 0;
     for (size_t i = first; i < std::min(size_, first + kAhead); ++i) {
-      if (i + kAhead < size_) __builtin_prefetch(items_[i + kAhead].key);
+      if (i + kAhead < size_) prefetch(items_[i + kAhead].key);
       if (items_[i].hash != -1) continue;
       items_[i].hash = hash_of(items_[i].key);
       holds_containers_ |= PyObject_IS_GC(items_[i].key) != 0;
-      __builtin_prefetch(&index_[static_cast<size_t>(items_[i].hash) & mask_]);
+      prefetch(&index_[static_cast<size_t>(items_[i].hash) & mask_]);
       waiting[count++] = i;
     }
     for (size_t i : std::span(waiting, count))

@@ -3,6 +3,7 @@
 #include <numeric>
 #include <stdexcept>
 
+#include "support/prefetch.hpp"
 #include "support/pulse.hpp"
 #include "support/threads.hpp"
 
@@ -152,8 +153,8 @@ size_t Arrangement::scan_with_parents(const Parents& chosen, const Layer& layer)
   const size_t count = chosen.vertices.size();
   size_t found = 0;
   for (size_t i = 0; i < count && found < layer.vertices; ++i) {
-    if (i + 2 * kAhead < count) __builtin_prefetch(&out.offsets[chosen.vertices[i + 2 * kAhead]]);
-    if (i + kAhead < count) __builtin_prefetch(out[chosen.vertices[i + kAhead]].data());
+    if (i + 2 * kAhead < count) prefetch(&out.offsets[chosen.vertices[i + 2 * kAhead]]);
+    if (i + kAhead < count) prefetch(out[chosen.vertices[i + kAhead]].data());
     const u32 rank = chosen.ranks ? chosen.ranks[i] : chosen.first_rank + static_cast<u32>(i);
     for (u32 child : out[chosen.vertices[i]]) {
       children[found] = child;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "support/prefetch.hpp"
 #include "support/pulse.hpp"
 
 namespace blest {
@@ -46,7 +47,7 @@ bool Meeting::run(u64 edges) {
     const Ball& far = space_->ends[!side_];
     const Adjacency& out = graph_.out(side_);
     const u32 rank = scanned_[side_]++;
-    if (rank + kAhead < near.size) __builtin_prefetch(out[near.order[rank + kAhead]].data());
+    if (rank + kAhead < near.size) prefetch(out[near.order[rank + kAhead]].data());
     const auto row = out[near.order[rank]];
     for (u32 w : row) {
       if (near.rank_of[w]) continue;  // it would have ended the search, had it been in both
@@ -106,8 +107,8 @@ void Components::flood(u32 root) {
   Pacer pacer;
   for (u32 rank = size_; rank < size && size < graph.n(); ++rank) {
     if (rank + 2 * kAhead < size) {
-      __builtin_prefetch(&graph.out().offsets[order[rank + 2 * kAhead]]);
-      __builtin_prefetch(graph.out()[order[rank + kAhead]].data());
+      prefetch(&graph.out().offsets[order[rank + 2 * kAhead]]);
+      prefetch(graph.out()[order[rank + kAhead]].data());
     }
     graph.for_each_neighbor(order[rank], [&](u32 w) {
       order[size] = w;

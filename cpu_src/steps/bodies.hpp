@@ -13,6 +13,7 @@
 #pragma once
 
 #include "steps/sweep.hpp"
+#include "support/prefetch.hpp"
 
 namespace blest {
 namespace {
@@ -39,30 +40,30 @@ inline u32* filter(u32* vertices, const u32* end, const u64* bitmap) {
 
 // Call it for each i in turn. The offsets are fetched first, and then the row's first block.
 inline void prefetch_row(Rows rows, const u32* vertices, size_t i, size_t count) {
-  if (i + 2 * kAhead < count) __builtin_prefetch(rows.offsets + vertices[i + 2 * kAhead]);
+  if (i + 2 * kAhead < count) prefetch(rows.offsets + vertices[i + 2 * kAhead]);
   if (i + kAhead >= count) return;
   const u32* row = rows.targets + rows.offsets[vertices[i + kAhead]];
-  __builtin_prefetch(row);
-  __builtin_prefetch(row + kBlock - 1);
+  prefetch(row);
+  prefetch(row + kBlock - 1);
 }
 
 size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
                 const u64* visited, u64* next, u32* queue, size_t queued) {
   u32 hits[kCandidates + 4 * kSpanLanes + 2 * kBlock];
   u8* const words = reinterpret_cast<u8*>(next);
-  const auto prefetch = [&](Span span) {
+  const auto prefetch_span = [&](Span span) {
     const size_t first = size_t{span.first_lane} * 4;
-    __builtin_prefetch(masks + first);
-    __builtin_prefetch(masks + first + 2 * kBlock - 1);
-    __builtin_prefetch(row_ids + first);
-    __builtin_prefetch(row_ids + first + kBlock);
-    __builtin_prefetch(row_ids + first + 2 * kBlock - 1);
+    prefetch(masks + first);
+    prefetch(masks + first + 2 * kBlock - 1);
+    prefetch(row_ids + first);
+    prefetch(row_ids + first + kBlock);
+    prefetch(row_ids + first + 2 * kBlock - 1);
   };
-  for (size_t i = 0; i < count && i < kAhead; ++i) prefetch(spans[i]);
+  for (size_t i = 0; i < count && i < kAhead; ++i) prefetch_span(spans[i]);
   for (size_t i = 0; i < count;) {
     u32* end = hits;
     for (; i < count && end < hits + kCandidates; ++i) {
-      if (i + kAhead < count) prefetch(spans[i + kAhead]);
+      if (i + kAhead < count) prefetch_span(spans[i + kAhead]);
       const auto alpha = static_cast<u8>(spans[i].alpha);
       const u32* rows = row_ids + size_t{spans[i].first_lane} * 4;
       const u8* bits = masks + size_t{spans[i].first_lane} * 4;
@@ -73,8 +74,8 @@ size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t c
         end = compress(rows, live & 0xffff, end);
         end = compress(rows + kBlock, live >> kBlock, end);
         if (left <= 2 * kBlock) break;
-        __builtin_prefetch(rows + 8 * kBlock);
-        __builtin_prefetch(rows + 9 * kBlock);
+        prefetch(rows + 8 * kBlock);
+        prefetch(rows + 9 * kBlock);
         rows += 2 * kBlock;
         bits += 2 * kBlock;
       }
@@ -158,16 +159,15 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
     end = met;
     return found == wanted;
   };
-  for (size_t i = 0; i < count && i < 2 * kAhead; ++i) __builtin_prefetch(out.offsets + parents[i]);
-  for (size_t i = 0; i < count && i < kAhead; ++i)
-    __builtin_prefetch(out.targets + out.offsets[parents[i]]);
+  for (size_t i = 0; i < count && i < 2 * kAhead; ++i) prefetch(out.offsets + parents[i]);
+  for (size_t i = 0; i < count && i < kAhead; ++i) prefetch(out.targets + out.offsets[parents[i]]);
   for (size_t i = 0; i < count; ++i) {
     prefetch_row(out, parents, i, count);
     const u32* row = out.targets + out.offsets[parents[i]];
     size_t left = out.offsets[parents[i] + 1] - out.offsets[parents[i]];
     for (; left > kBlock / 2; row += kBlock) {
       const size_t some = left < kBlock ? left : kBlock;
-      __builtin_prefetch(row + 4 * kBlock);
+      prefetch(row + 4 * kBlock);
       __builtin_memcpy(end, row, kBlock * sizeof(u32));
       end += some;
       left -= some;
