@@ -1,5 +1,6 @@
 """Runs contenders in turn on the same inputs, and checks every result that it times."""
 
+import gc
 import multiprocessing
 import statistics
 import sys
@@ -52,6 +53,7 @@ def race(
             runs = []
             for _ in range(contender.repeats or repeats):
                 contender.reset()
+                gc.collect(1)  # or it might be timed for collecting another's young objects
                 took, result = timed(contender.run, given)
                 took, result = result if contender.times_itself else (took, result)
                 wanted = result if wanted is None else wanted

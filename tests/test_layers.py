@@ -52,3 +52,8 @@ def test_the_public_surface():
     assert {name for name in dir(nx_blest.PreparedGraph) if not name.startswith("_")} == {
         *("levels", "distances", "nodes", "permutation", "stats", "is_directed", "is_multigraph")
     }
+
+
+def test_prefetches_go_through_the_helper_that_gcc_cannot_drop():
+    users = [p.name for p in ROOT.glob("cpu_src/*/*") if "__builtin_prefetch" in p.read_text()]
+    assert users == ["prefetch.hpp"]

@@ -2,6 +2,7 @@
 
 import argparse
 import functools
+import gc
 import statistics
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -69,6 +70,7 @@ def _parts(case: Case, sources: list[int]) -> dict[str, Any]:
         search = Traversal(snapshot, {snapshot.position(source): source})
         kernel, found = timed(search.finish)
         arranging, _ = timed(search._arranged().arrange, found.layers)
+        gc.collect(1)
         lists, runs = timed(list, search.layers())
         dicts, result = timed(search.lengths)
         listed = [node for run, _ in runs for layer in run for node in layer]

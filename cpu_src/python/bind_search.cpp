@@ -26,7 +26,11 @@ class BoundSearch : public Search {
     if (next_work() < kUnlockFromWork) advance(std::min(budget, kUnlockFromWork));
     const u64 spent = work() - before;
     if (done() || (spent && spent + next_work() >= budget)) return;
-    const Follow arrange_found = [&](size_t found) { arranged_->extend(found); };
+    const Follow arrange_found = [&](size_t found) {
+      const bool behind = arranged_->layers() < found;
+      if (behind) arranged_->extend(arranged_->layers() + 1);
+      return behind;
+    };
     unlocked([&] { advance(budget - spent, arranged_ ? arrange_found : nullptr); });
   }
 
@@ -54,11 +58,11 @@ class BoundSearch : public Search {
     unlocked_if(work, [&] { arranged().extend(last); });
   }
 
-  template <auto kBuild, bool kNeedsParents>
-  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first,
-                       size_t last) {
+  template <auto kBuild, bool kNeedsParents, class... Options>
+  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first, size_t last,
+                       Options... options) {
     Names names = names_up_to(last, labels, sources, kNeedsParents);
-    return kBuild(names, arranged(), std::min(first, last), last);
+    return kBuild(names, arranged(), std::min(first, last), last, options...);
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>
@@ -183,7 +187,7 @@ void bind_search(nb::module_& module) {
       .def("keep_order", &BoundSearch::keep_order)
       .def("orderless_members", &BoundSearch::orderless_members)
       .def("arrange", &BoundSearch::arrange)
-      .def("lists", &BoundSearch::of_layers<layer_lists, false>)
+      .def("lists", &BoundSearch::of_layers<layer_lists, false, nb::list>)
       .def("members", &BoundSearch::of_layers<set_of_layers, false>)
       .def("edges", &BoundSearch::of_layers<tree_edges, true>)
       .def("families", &BoundSearch::of_layers<families, true>)

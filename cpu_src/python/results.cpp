@@ -50,6 +50,16 @@ void append(nb::handle list, nb::handle value) { check(PyList_Append(list.ptr(),
 nb::object pair(nb::handle a, nb::handle b) { return own(PyTuple_Pack(2, a.ptr(), b.ptr())); }
 nb::object dict_for(size_t size) { return own(_PyDict_NewPresized(static_cast<Py_ssize_t>(size))); }
 
+// Hands a list's items, in their storage, to an empty list. False if `to` is not one.
+bool move_items(nb::handle from, PyObject* to) {
+  if (!PyList_CheckExact(to) || PyList_GET_SIZE(to)) return false;
+  auto *a = reinterpret_cast<PyListObject*>(from.ptr()), *b = reinterpret_cast<PyListObject*>(to);
+  std::swap(a->ob_item, b->ob_item);
+  std::swap(a->allocated, b->allocated);
+  std::swap(a->ob_base.ob_size, b->ob_base.ob_size);
+  return true;
+}
+
 void answer_signals(u32 rank) {
   if (rank % kChunk == 0) check(PyErr_CheckSignals());
 }
@@ -126,7 +136,8 @@ u64 fingerprint(nb::handle list) {
       {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
 }
 
-nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last) {
+nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last,
+                       const nb::list& empty) {
   const CollectorPaused paused;  // nor may it see a list that is not yet filled
   std::vector<nb::object> lists;
   for (size_t level = first; level < last; ++level)
@@ -142,7 +153,8 @@ nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, si
   });
   nb::list result, fingerprints;
   for (size_t i = 0; i < lists.size(); ++i) {
-    append(result, lists[i]);
+    const bool adopted = i < empty.size() && move_items(lists[i], item(empty, i));
+    append(result, adopted ? item(empty, i) : lists[i].ptr());
     append(fingerprints, nb::int_(sums[i].load()));
   }
   return pair(result, fingerprints);

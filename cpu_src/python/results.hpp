@@ -10,8 +10,10 @@ namespace blest {
 // Changes if the list is changed.
 u64 fingerprint(nb::handle list);
 
-// A list of the layers as lists, and a list of their fingerprints.
-nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last);
+// A list of the layers as lists, and a list of their fingerprints. The lists in `empty` serve as
+// the first of them.
+nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last,
+                       const nb::list& empty);
 // Node -> level.
 nb::object level_dict(Names& names, const Arrangement& layers);
 nb::object node_set(Names& names, u32 begin, u32 end, bool rooted = false);

@@ -22,6 +22,8 @@ constexpr double kEdgeWork = 1.5;    // scanning one edge of that row
 
 constexpr u64 kWorkPerThread = 1 << 17;  // about 0.1 ms, which is what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
+// On one thread, sweeping a sparser level's bitmap costs more than queueing its sets.
+constexpr u64 kLazyEdgesPerWord = 8;
 // Up to this work, a level gains less from a second thread than arranging beside it does.
 constexpr u64 kFollowedWork = 1 << 19;
 constexpr size_t kLevelsBeforeFollowing = 12;
@@ -148,11 +150,8 @@ void Search::step_while_followed(u64 until, const Follow& follow) {
   // Task 0 is claimed first, so the follower never waits for a leader that has not begun.
   parallel_for(2, 2, [&](size_t task, int) {
     if (task == 1) {
-      for (size_t seen = 0; !over;) {
-        if (const size_t found = found_; found > seen)
-          follow(seen = found);
-        else
-          pause_briefly();
+      while (!over) {
+        if (!follow(found_)) pause_briefly();
         checkpoint();
       }
       return;
@@ -183,11 +182,12 @@ void Search::top_down() {
                             end - begin, space.visited.data(), space.next[worker].data(), queue, 0);
   };
   // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
-  const u64 sweeps = frontier().edges / (2 * layout.words());
-  if (!sweeps) return close_queued(pull(0, spans_, 0, space.queue.data()));
-
-  const auto most = static_cast<int>(std::min<u64>(sweeps, std::min(threads_, kMaxMarkingThreads)));
+  const u64 edges = frontier().edges;
+  const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * layout.words());
   const int threads = threads_for(most, top_down_work(), kWorkPerThread);
+  if (threads == 1 && edges < kLazyEdgesPerWord * layout.words())
+    return close_queued(pull(0, spans_, 0, space.queue.data()));
+
   while (std::ssize(space.next) < threads) space.next.emplace_back(layout.words());
   parallel_ranges(threads, spans_, spans_ / (threads * kTasksPerThread) + kTasksPerThread,
                   [&](size_t begin, size_t end, int worker) { pull(begin, end, worker, nullptr); });

@@ -21,9 +21,9 @@ class Search {
   ~Search();
 
   // Finds a layer, and further ones while the work of this call stays under `budget`.
-  // Thin levels leave a thread idle. It calls `follow`, if given, with the number of layers found
-  // whenever that has grown, and `follow` may read those layers.
-  using Follow = std::function<void(size_t)>;
+  // Thin levels leave a thread idle. It keeps calling `follow`, if given, with the number of layers
+  // found. That does a small piece of work on those layers, and tells whether there was any.
+  using Follow = std::function<bool(size_t)>;
   void advance(u64 budget, const Follow& follow = nullptr);
   // Finishes the search with the levels, by position, that another engine found.
   void adopt(std::span<const i32> levels);

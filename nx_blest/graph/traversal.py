@@ -6,11 +6,12 @@ from typing import Any
 from nx_blest import _native
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import ALL_WORK
+from nx_blest.graph.aging import AgedLists
 from nx_blest.graph.snapshot import Snapshot
 
-#: A lazy result reads ahead by at most half of what was consumed, and makes at most this many
+#: A lazy result searches ahead by at most as much as was consumed, and makes at most this many
 #: nodes ahead of need. That is enough to share among threads, and to spread the cost of a call.
-_RUN_NODES = 32768
+_RUN_NODES = 2**16
 
 
 class Traversal:
@@ -57,9 +58,9 @@ class Traversal:
         first = 0
         while first < search.layers or not search.done:
             if first == search.layers:
-                self._advance(search.work // 2)
+                self._advance(search.work)
                 continue
-            last = search.run_end(first, min(_RUN_NODES, first * first))
+            last = search.run_end(first, _RUN_NODES)
             yield first, last
             first = last
 
@@ -69,8 +70,10 @@ class Traversal:
 
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
         """Runs of layers, with their fingerprints."""
+        search, aged = self._search, AgedLists(self._snapshot.n)
         for first, last in self._runs():
-            yield self._search.lists(*self._names, first, last)
+            empty = aged.take(last - first, search.layers, search.reached)
+            yield search.lists(*self._names, first, last, empty)
 
     def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
         for first, last in self._runs():
