@@ -15,7 +15,7 @@ namespace blest {
 namespace {
 
 // Only the start of a long index list is read, with the cap chosen to hold the reads to this many
-// for each edge. Compression on the benchmark's social and web graphs gains under 0.5% beyond it.
+// for each edge. A long list is a hub's, which says little of who is alike.
 constexpr u64 kReadsPerEdge = 512;
 
 class Window {

@@ -12,8 +12,8 @@ namespace {
 
 // The cost of fetching a row, in edges scanned, and how many times lighter than its parents a
 // layer must be to look for them itself. Measured on the benchmark's social graphs.
-constexpr u64 kRowCost = 8;
-constexpr u64 kLighter = 2;
+constexpr u64 kRowCost = 16;
+constexpr u64 kLighter = 4;
 constexpr u64 kFewEdges = 512;  // too few to repay the allocations of that method
 
 constexpr u64 kEdgesPerThread = 1 << 15;

@@ -17,10 +17,10 @@ constexpr u64 kSetWork = 16;         // finding an active set's lanes
 constexpr u64 kHitWork = 4;          // testing and marking a row that a slice hits
 constexpr u64 kWordWork = 16;        // passing over 64 vertices bottom-up
 constexpr double kShortcutWork = 4;  // trying one vertex's shortcuts
-constexpr double kRowWork = 30;      // fetching its row when they fail
+constexpr double kRowWork = 50;      // fetching its row when they fail
 constexpr double kEdgeWork = 1.5;    // scanning one edge of that row
 
-constexpr u64 kWorkPerThread = 1 << 17;  // about 0.1 ms, which is what a wake-up takes
+constexpr u64 kWorkPerThread = 1 << 16;  // about what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
 // On one thread, sweeping a sparser level's bitmap costs more than queueing its sets.
 constexpr u64 kLazyEdgesPerWord = 8;

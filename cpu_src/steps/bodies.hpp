@@ -20,8 +20,8 @@ namespace {
 
 constexpr size_t kBlock = 16;
 constexpr size_t kCandidates = 512;  // buffered before they are filtered; well inside L1
-constexpr size_t kAhead = 16;        // rows or spans between a prefetch and its use
-constexpr int kFewLanes = 8;         // of 64: single loads then beat four gathers
+constexpr size_t kAhead = 24;        // rows or spans between a prefetch and its use
+constexpr int kFewLanes = 8;         // of 64: single loads then stand in for four gathers
 
 // The lanes of a block that lie among the `left` values that remain.
 inline u32 lanes_within(size_t left) { return left < kBlock ? (1u << left) - 1 : 0xffff; }

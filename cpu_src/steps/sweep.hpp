@@ -11,8 +11,7 @@
 namespace blest {
 namespace {
 
-// A push reads and writes a row for each edge where a pull only reads one. Flat from 2 to 4 on
-// as-caida, email-Enron and a Delaunay graph.
+// A push reads and writes a row for each edge where a pull only reads one.
 constexpr u64 kPushCost = 3;
 constexpr u64 kEdgesPerCheckpoint = 1 << 20;
 
