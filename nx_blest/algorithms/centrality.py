@@ -44,8 +44,8 @@ def closeness_centrality(
         )
     from nx_blest.graph import many
 
-    totals = many.totals(snapshot, backward=True)
-    values = map(closeness, totals.reach.tolist(), totals.distance_sum.tolist())
+    hops = many.hops(snapshot, backward=True)
+    values = map(closeness, hops.reach.tolist(), hops.distance_sum.tolist())
     return dict(zip(snapshot.labels.nodes, values, strict=True))
 
 

@@ -33,10 +33,10 @@ def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None)
     vertices = None if v is None else list(map(snapshot.position, nodes))
     # One search shows a graph that is in pieces, before many are spent on it.
     for some in (vertices[:1], vertices) if vertices and len(vertices) > 1 else (vertices,):
-        totals = many.totals(snapshot, some)
-        if (totals.reach != snapshot.n).any():
+        hops = many.hops(snapshot, some)
+        if (hops.reach != snapshot.n).any():
             raise _in_pieces(G)
-    result = dict(zip(nodes, totals.farthest.tolist(), strict=True))
+    result = dict(zip(nodes, hops.farthest.tolist(), strict=True))
     return result[v] if v in snapshot.labels else result
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -72,9 +73,39 @@ def totals(
     return Totals._make(column[back] for column in grouped)
 
 
+class Hops(NamedTuple):
+    """The totals that are whole numbers."""
+
+    reach: NDArray[np.int64]
+    distance_sum: NDArray[np.int64]
+    farthest: NDArray[np.int64]
+
+
+def hops(
+    snapshot: Snapshot, vertices: Sequence[int] | None = None, *, backward: bool = False
+) -> Hops:
+    """Like `totals`, but a leaf needs no search: it is one step farther than its neighbour from
+    every other vertex. A third of a social or internet graph can be leaves.
+    """
+    graph = snapshot.graph
+    if vertices is not None or not graph.symmetric:
+        found = totals(snapshot, vertices, backward=backward)
+        return Hops(found.reach, found.distance_sum, found.farthest)
+    offsets, targets = np.asarray(graph.offsets(False)), np.asarray(graph.targets(False))
+    own, degrees = np.asarray(graph.positions), np.diff(offsets)
+    leaves = np.flatnonzero(degrees[own] == 1)
+    proxies = own.copy()
+    proxies[leaves] = targets[offsets[own[leaves]]]
+    searched, place = np.unique(proxies, return_inverse=True)
+    found, moved = totals(snapshot, searched), proxies != own
+    reach = found.reach[place]
+    farthest = np.minimum(found.farthest[place] + moved, reach - 1)
+    return Hops(reach, found.distance_sum[place] + moved * (reach - 2), farthest)
+
+
 def total_distance(snapshot: Snapshot) -> int:
     """The sum over all ordered pairs, which can outgrow 64 bits."""
-    return sum(totals(snapshot).distance_sum.tolist())
+    return sum(hops(snapshot).distance_sum.tolist())
 
 
 def _one_by_one(snapshot: Snapshot, sources: Iterable[tuple[int, float]], backward: bool) -> Totals:

@@ -67,6 +67,17 @@ def test_arguments_that_need_no_search(prepare):
         assert_same("average_shortest_path_length", G, method=method, prepared=H)
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiGraph])
+def test_leaves_take_their_neighbours_totals(kind):
+    pair, looped_pair, lone_loop = [(0, 1)], [(0, 1), (1, 1)], [(0, 0)]
+    star, doubled = [(0, leaf) for leaf in range(1, 12)], [(0, 1), (0, 1), (1, 2)]
+    tree = [(node // 2, node) for node in range(1, 40)]
+    parts = [kind(edges) for edges in (pair, looped_pair, lone_loop, star, doubled, tree)]
+    for G in [*parts, nx.disjoint_union_all(parts)]:
+        for name in OF_ALL:
+            assert_same(name, G)
+
+
 def giant(G):
     parts = nx.strongly_connected_components(G) if G.is_directed() else nx.connected_components(G)
     return G.subgraph(max(parts, key=len)).copy()
