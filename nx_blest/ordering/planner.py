@@ -14,7 +14,7 @@ from nx_blest.ordering import classifier, methods
 
 _log = logging.getLogger("nx_blest")
 
-#: Slice sets sampled to judge an ordering; the compression then comes within about 3%.
+#: Slice sets sampled to judge an ordering: enough to rank orderings, in a fixed time.
 _SAMPLE = 1024
 #: Up to this many vertices, a search takes a few microseconds in any order.
 _TINY = 64

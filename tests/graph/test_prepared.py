@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from nx_blest.backend.interface import backend
 from tests import graphs
 from tests.oracle import assert_same, networkx_levels, plain
 
@@ -185,11 +186,11 @@ def test_attributes_come_back_just_where_they_were_and_never_compare_equal(kind)
     for i, (*_, data) in enumerate([*G.edges(data=True), *G.nodes(data=True)]):
         data.update({0: {"weight": i}, 1: {"colour": i, "weight": 1}}.get(i % 3, {}))
     H = copy.deepcopy(nx_blest.prepare(G, "rcm"))
-    nx.config.fallback_to_nx = True
-    assert not nx.is_weighted(H)
+    back = backend.convert_to_nx(H)  # NetworkX 3.4 does not dispatch the functions below
+    assert not nx.is_weighted(back)
     for name in ("weight", "colour"):
-        assert list(nx.get_node_attributes(H, name)) == list(nx.get_node_attributes(G, name))
-        weights = nx.get_edge_attributes(H, name)
+        assert list(nx.get_node_attributes(back, name)) == list(nx.get_node_attributes(G, name))
+        weights = nx.get_edge_attributes(back, name)
         assert list(weights) == list(nx.get_edge_attributes(G, name))
     first, second, *_ = weights.values()
     with pytest.raises(ValueError, match="does not keep"):
