@@ -46,8 +46,8 @@ auto bvss_array(const Layout& layout) {
 void bind_adjacency(nb::module_& module) {
   nb::class_<Adjacency>(module, "Adjacency")
       .def("__init__", [](Adjacency* self, Array<const u64> offsets, Array<const u32> targets) {
-        new (self) Adjacency(
-            unlocked([&] { return Adjacency::checked(span_of(offsets), span_of(targets)); }));
+        new (self)
+            Adjacency(unlocked([&] { return Adjacency::checked(Input(offsets), Input(targets)); }));
       });
 
   nb::class_<Graph>(module, "Graph")
@@ -84,11 +84,11 @@ void bind_adjacency(nb::module_& module) {
            [](const Graph& g) { return unlocked([&] { return degree_histogram(g); }); })
       .def("estimate_quality",
            [](const Graph& g, Array<const u32> permutation, size_t samples) {
-             return unlocked([&] { return estimate_quality(g, span_of(permutation), samples); });
+             return unlocked([&] { return estimate_quality(g, Input(permutation), samples); });
            })
       .def("permuted",
            [](const Graph& g, Array<const u32> permutation, int threads) {
-             return unlocked([&] { return g.permuted(span_of(permutation), threads); });
+             return unlocked([&] { return g.permuted(Input(permutation), threads); });
            })
       .def("undirected", [](const Graph& g) { return unlocked([&] { return g.undirected(); }); });
 }
@@ -133,7 +133,7 @@ void bind_bvss(nb::module_& module) {
             Buffer<double> harmonic_sum(count);
             unlocked(
                 [&] {
-                  sweep(*l.graph, l.reverse, span_of(sources), span_of(bases),
+                  sweep(*l.graph, l.reverse, Input(sources), Input(bases),
                         {reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()},
                         threads, memory);
                 },
@@ -159,11 +159,11 @@ void bind_orderings(nb::module_& module) {
       "jaccard_order",
       [](const Graph& g, Array<const u32> start, u64 window, int threads, nb::handle progress) {
         return view_of(
-            unlocked([&] { return jaccard_order(g, span_of(start), window, threads); }, progress));
+            unlocked([&] { return jaccard_order(g, Input(start), window, threads); }, progress));
       },
       nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
   module.def("group_sources", [](const Graph& g, Array<const u32> sources, u32 group) {
-    return view_of(unlocked([&] { return group_sources(g, span_of(sources), group); }));
+    return view_of(unlocked([&] { return group_sources(g, Input(sources), group); }));
   });
 }
 

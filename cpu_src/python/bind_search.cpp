@@ -177,11 +177,11 @@ void bind_search(nb::module_& module) {
       .def("run_end", &run_end)
       .def("advance", &BoundSearch::advance_by)
       .def("adopt", [](BoundSearch& s,
-                       Array<const i32> levels) { unlocked([&] { s.adopt(span_of(levels)); }); })
+                       Array<const i32> levels) { unlocked([&] { s.adopt(Input(levels)); }); })
       .def(
           "write_levels",
           [](BoundSearch& s, Array<i32> out) {
-            unlocked_if(out.size() / 4, [&] { s.write_levels(span_of(out)); });
+            unlocked_if(out.size() / 4, [&] { s.write_levels({out.data(), out.size()}); });
           },
           nb::arg().noconvert())
       .def("keep_order", &BoundSearch::keep_order)

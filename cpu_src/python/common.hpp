@@ -5,6 +5,7 @@
 #include <nanobind/ndarray.h>
 #include <unistd.h>
 
+#include <cstring>
 #include <optional>
 
 #include "support/pulse.hpp"
@@ -67,10 +68,23 @@ inline void add_to_set(nb::handle set, nb::handle key) {
 template <class T>
 using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
 
+// An array to be read, for the length of one expression. An array that came out of a file or a
+// message may lie at any address, and is then copied.
 template <class T>
-std::span<T> span_of(const Array<T>& array) {
-  return {array.data(), array.size()};
-}
+class Input {
+ public:
+  explicit Input(const Array<const T>& array) : values_(array.data(), array.size()) {
+    if (reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0) return;
+    copy_ = Buffer<T>(array.size());
+    std::memcpy(copy_.data(), static_cast<const void*>(array.data()), copy_.bytes());
+    values_ = copy_;
+  }
+  operator std::span<const T>() const { return values_; }
+
+ private:
+  std::span<const T> values_;
+  Buffer<T> copy_;
+};
 
 // Memoryviews rather than NumPy arrays: a search from NetworkX never has to import NumPy.
 template <class T>

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from nx_blest import _native
 from nx_blest.backend.interface import backend
 from tests import graphs
 from tests.oracle import assert_same, networkx_levels, plain
@@ -195,3 +196,17 @@ def test_attributes_come_back_just_where_they_were_and_never_compare_equal(kind)
     first, second, *_ = weights.values()
     with pytest.raises(ValueError, match="does not keep"):
         assert [first] != [second]
+
+
+def test_arrays_at_odd_addresses():
+    def misaligned(values, kind):
+        array = np.frombuffer(b"-" + np.array(values, kind).tobytes(), kind, offset=1)
+        assert not array.flags.aligned
+        return array
+
+    rows = _native.Adjacency(misaligned([0, 1, 3, 4], "u8"), misaligned([1, 0, 2, 1], "u4"))
+    graph = _native.Graph(rows, None, 1).permuted(misaligned([2, 0, 1], "u4"), 1)
+    assert graph.permutation.tolist() == [2, 0, 1]
+    sources, bases = misaligned([0, 2], "u4"), misaligned([0, 0], "f8")
+    _, distance_sums, *_ = _native.Bvss(graph, False, 1).sweep(sources, bases, 1, 2**20, None)
+    assert distance_sums.tolist() == [3, 2]
