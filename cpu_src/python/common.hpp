@@ -103,10 +103,11 @@ View<T> view_of(Buffer<T>&& buffer) {
 }
 
 // Releases the GIL. Checkpoints take it back now and then, to answer Ctrl-C and to call
-// `progress`, if that is not None, with the units done.
+// `progress`, if there is one, with the units done.
 class Unlocked {
  public:
-  explicit Unlocked(nb::handle progress = nb::none())
+  // The default is no object: a temporary None would be released after the GIL.
+  explicit Unlocked(nb::handle progress = {})
       : progress_(progress),
         pulse_([this](u64 done) { beat(done); }),
         state_(PyEval_SaveThread()) {}
@@ -123,7 +124,7 @@ class Unlocked {
     try {
       check(PyErr_CheckSignals());
       const nb::int_ units(done);
-      if (!progress_.is_none())
+      if (progress_ && !progress_.is_none())
         own(guarded([&] { return PyObject_CallOneArg(progress_.ptr(), units.ptr()); }));
     } catch (const std::exception&) {
       state_ = PyEval_SaveThread();
@@ -138,7 +139,7 @@ class Unlocked {
 };
 
 template <class Work>
-auto unlocked(Work work, nb::handle progress = nb::none()) {
+auto unlocked(Work work, nb::handle progress = {}) {
   const Unlocked released(progress);
   return work();
 }
