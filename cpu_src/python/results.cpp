@@ -188,7 +188,10 @@ nb::object tree_edges(Names& names, const Arrangement& layers, size_t first, siz
   const CollectorPaused paused;
   nb::list result;
   for_each_edge(names, layers, first, last, [&](u32, PyObject* parent, PyObject* child) {
-    append(result, pair(parent, child));
+    const nb::object edge = pair(parent, child);
+    // As the collector would at its first look, which reads every label again.
+    if (!PyObject_IS_GC(parent) && !PyObject_IS_GC(child)) PyObject_GC_UnTrack(edge.ptr());
+    append(result, edge);
   });
   return result;
 }

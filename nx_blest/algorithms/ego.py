@@ -27,6 +27,23 @@ def _undirected(G: Subject) -> Snapshot:
     return snapshot.undirected()
 
 
+def _induced(G: nx.Graph, nodes: dict[Hashable, int]) -> nx.Graph:
+    """`G.subgraph(nodes).copy()`. For a plain graph, the edges go round the view's filters."""
+    view = G.subgraph(nodes)
+    if type(G) not in (nx.Graph, nx.DiGraph) or reader.is_view(G):
+        return view.copy()
+    copy = type(G)()
+    copy.graph.update(G.graph)
+    copy.add_nodes_from((node, G._node[node]) for node in view._node)
+    successors, predecessors = copy._adj, getattr(copy, "_pred", copy._adj)
+    for tail in view._adj:
+        row = successors[tail]
+        for head, attributes in G._adj[tail].items():
+            if head in nodes and head not in row:
+                row[head] = predecessors[head][tail] = dict(attributes)
+    return copy
+
+
 @algorithm(_extent, declines=("distance",))
 def ego_graph(
     G: Subject,
@@ -39,7 +56,7 @@ def ego_graph(
     """The result is a NetworkX graph, whose copying takes most of the time."""
     snapshot = _undirected(G) if undirected else G.snapshot()
     near = search_within(snapshot, n, vertex_of(snapshot, n, "Source"), radius).lengths()
-    ego = G.networkx().subgraph(near).copy()
+    ego = _induced(G.networkx(), near)
     if not center:
         ego.remove_node(n)
     return ego

@@ -72,6 +72,30 @@ def check_family(G, source, target, prepared=None):
     assert_same("ego_graph", G, source, 2, center=False, undirected=True, prepared=prepared)
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("radius", [1, 9])
+def test_an_ego_graph_has_attributes_of_its_own(kind, radius):
+    G = graphs.build(kind, 60, [(0, 0), *graphs.random_edges(60, 200)])
+    G.graph["name"] = "whole"
+    for i, (*_, data) in enumerate([*G.edges(data=True), *G.nodes(data=True)]):
+        data["number"] = i
+    source = next(iter(G))
+    ours, theirs = (nx.ego_graph(G, source, radius, backend=b) for b in ("blest", "networkx"))
+    assert repr((ours.graph, ours._node, ours._adj, getattr(ours, "_pred", 0))) == repr(
+        (theirs.graph, theirs._node, theirs._adj, getattr(theirs, "_pred", 0))
+    )
+    for *_, data in [*ours.edges(data=True), *ours.nodes(data=True)]:
+        data.clear()
+    assert all(data for *_, data in [*G.edges(data=True), *G.nodes(data=True)])
+
+
+@pytest.mark.parametrize("rings", [1, 2])
+def test_components_of_a_graph_that_was_searched_before(rings):
+    G = nx.disjoint_union_all([nx.cycle_graph(30, nx.DiGraph)] * rings)
+    nx.descendants(G, 0, backend="blest")
+    assert nx.number_weakly_connected_components(G, backend="blest") == rings
+
+
 @given(st.data(), graphs.small_graphs(), st.sampled_from(ORDERINGS))
 def test_family_equals_networkx(config, data, G, ordering):
     config.ordering = ordering
