@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "python/tables.hpp"
+#include "support/prefetch.hpp"
 
 namespace blest {
 namespace {
@@ -50,14 +51,19 @@ void append(nb::handle list, nb::handle value) { check(PyList_Append(list.ptr(),
 nb::object pair(nb::handle a, nb::handle b) { return own(PyTuple_Pack(2, a.ptr(), b.ptr())); }
 nb::object dict_for(size_t size) { return own(_PyDict_NewPresized(static_cast<Py_ssize_t>(size))); }
 
-// Hands a list's items, in their storage, to an empty list. False if `to` is not one.
-bool move_items(nb::handle from, PyObject* to) {
-  if (!PyList_CheckExact(to) || PyList_GET_SIZE(to)) return false;
-  auto *a = reinterpret_cast<PyListObject*>(from.ptr()), *b = reinterpret_cast<PyListObject*>(to);
-  std::swap(a->ob_item, b->ob_item);
-  std::swap(a->allocated, b->allocated);
-  std::swap(a->ob_base.ob_size, b->ob_base.ob_size);
-  return true;
+// Gives an empty list room for `size` items. PyList_New would fill it with zeros first.
+PyObject** reserve(nb::handle list, size_t size) {
+  if (!PyList_CheckExact(list.ptr()) || reinterpret_cast<PyListObject*>(list.ptr())->ob_item)
+    throw std::invalid_argument("the list is not a new one");
+  auto* const target = reinterpret_cast<PyListObject*>(list.ptr());
+#ifdef Py_GIL_DISABLED  // its storage has a header
+  const nb::object donor = own(PyList_New(static_cast<Py_ssize_t>(size)));
+  std::swap(target->ob_item, reinterpret_cast<PyListObject*>(donor.ptr())->ob_item);
+#else
+  if (!(target->ob_item = PyMem_New(PyObject*, size))) throw std::bad_alloc();
+#endif
+  target->allocated = static_cast<Py_ssize_t>(size);
+  return target->ob_item;
 }
 
 void answer_signals(u32 rank) {
@@ -73,13 +79,22 @@ void for_each_chunk(Names& names, u32 begin, u32 end, bool rooted, Visit visit) 
   }
 }
 
-// A sum over the items, each weighted by its place, so that parts of a list can be summed apart.
+// A sum over the items, each mixed with its place, so that parts of a list can be summed apart.
 u64 checksum(std::span<PyObject*> items, u64 place) {
-  u64 sum = 0;
-  for (PyObject* object : items) {
-    const auto address = reinterpret_cast<std::uintptr_t>(object);
-    sum += address * address * ++place;
+  constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15;
+  constexpr size_t kLine = 8, kAhead = 32 * kLine;
+  u64 sum = 0, salt = place * kGoldenRatio;
+  const auto add = [&](PyObject* object) {
+    const u64 mixed = reinterpret_cast<std::uintptr_t>(object) ^ (salt += kGoldenRatio);
+    sum += mixed * mixed;
+  };
+  size_t i = 0;
+  for (size_t at = 0; at < std::min(kAhead, items.size()); at += kLine) prefetch(&items[at]);
+  for (; i + kAhead < items.size(); i += kLine) {
+    prefetch(&items[i + kAhead]);
+    for (size_t j = 0; j < kLine; ++j) add(items[i + j]);
   }
+  for (; i < items.size(); ++i) add(items[i]);
   return sum;
 }
 
@@ -138,26 +153,28 @@ u64 fingerprint(nb::handle list) {
 
 nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last,
                        const nb::list& empty) {
-  const CollectorPaused paused;  // nor may it see a list that is not yet filled
-  std::vector<nb::object> lists;
-  for (size_t level = first; level < last; ++level)
-    lists.push_back(own(PyList_New(layers.start(level + 1) - layers.start(level))));
-  std::vector<std::atomic<u64>> sums(lists.size());
+  const CollectorPaused paused;
+  nb::list lists, fingerprints;
+  std::vector<PyObject**> items;
+  for (size_t i = 0; i < last - first; ++i) {
+    append(lists, i < empty.size() ? nb::borrow(item(empty, i)) : own(PyList_New(0)));
+    items.push_back(reserve(item(lists, i), layers.start(first + i + 1) - layers.start(first + i)));
+  }
+  std::vector<std::atomic<u64>> sums(items.size());
   names.stream(layers.start(first), layers.start(last), [&](u32 begin, std::span<PyObject*> nodes) {
     for_each_part(layers, begin, nodes.size(), [&](size_t level, u32 rank, u32 count) {
       const auto part = nodes.subspan(rank - begin, count);
       const u32 place = rank - layers.start(level);
-      std::ranges::copy(part, PySequence_Fast_ITEMS(lists[level - first].ptr()) + place);
+      std::ranges::copy(part, items[level - first] + place);
       sums[level - first] += checksum(part, place);
     });
   });
-  nb::list result, fingerprints;
-  for (size_t i = 0; i < lists.size(); ++i) {
-    const bool adopted = i < empty.size() && move_items(lists[i], item(empty, i));
-    append(result, adopted ? item(empty, i) : lists[i].ptr());
-    append(fingerprints, nb::int_(sums[i].load()));
+  for (size_t i = 0; i < items.size(); ++i) {
+    auto* const list = reinterpret_cast<PyListObject*>(item(lists, i));
+    Py_SET_SIZE(&list->ob_base, list->allocated);
   }
-  return pair(result, fingerprints);
+  for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
+  return pair(lists, fingerprints);
 }
 
 nb::object level_dict(Names& names, const Arrangement& layers) {

@@ -10,11 +10,13 @@
 namespace blest {
 namespace {
 
-// The cost of fetching a row, in edges scanned, and how many times lighter than its parents a
-// layer must be to look for them itself. Measured on the benchmark's social graphs.
-constexpr u64 kRowCost = 16;
-constexpr u64 kLighter = 4;
-constexpr u64 kFewEdges = 512;  // too few to repay the allocations of that method
+// Costs in edges scanned, measured on the benchmark's social graphs: fetching a row, and what
+// sorting a layer by its own edges spends on each parent. That method must also promise a margin,
+// since a layer's edges are estimates.
+constexpr u64 kRowCost = 12;
+constexpr u64 kPriorityCost = 4;
+constexpr u64 kMarginPercent = 130;
+constexpr u64 kFewEdges = 512;  // too few to repay its set-up
 
 constexpr u64 kEdgesPerThread = 1 << 15;
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
@@ -22,7 +24,14 @@ constexpr size_t kRunsPerThread = 16;
 constexpr size_t kChildGrain = 512;
 constexpr u32 kAhead = 8;
 
+constexpr char kOrphan[] = "a layer has a vertex with no parent";
+
 u64 weight(const Layer& layer) { return layer.edges + kRowCost * layer.vertices; }
+
+bool sorting_is_cheaper(const Layer& above, const Layer& layer) {
+  const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
+  return above.edges > kFewEdges && sorting * kMarginPercent < weight(above) * 100;
+}
 
 // Takes v out of the bitmap, and tells whether it was there.
 bool take(u64* bitmap, u32 v) {
@@ -64,15 +73,13 @@ void Arrangement::extend(size_t layers) {
       std::ranges::copy(search_.sources(), out);
     } else {
       const Layer& above = search_.layers()[level - 1];
-      const u32 begin = end - above.vertices;
-      search_.copy_to(layer, space_->pending.data());
-      Parents parents{{&space_->order[begin], above.vertices}, nullptr, begin, above.edges};
-      if (layer.vertices < above.vertices && above.edges > kFewEdges &&
-          weight(layer) * kLighter < weight(above))
-        parents = first_parents(parents, layer);
-      const size_t found =
-          order_ == Order::tree ? scan_with_parents(parents, layer) : scan(parents, layer);
-      if (found != layer.vertices) throw std::logic_error("a layer has a vertex with no parent");
+      const Vertices parents{out - above.vertices, above.vertices};
+      if (!sorting_is_cheaper(above, layer) || !sort_by_first_edge(parents, layer)) {
+        search_.copy_to(layer, space_->pending.data());
+        const size_t found = order_ == Order::tree ? scan_with_parents(parents, layer)
+                                                   : scan(parents, above.edges, layer);
+        if (found != layer.vertices) throw std::logic_error(kOrphan);
+      }
     }
     starts_.push_back(end + layer.vertices);
     pacer.spend(weight(layer) / 4);
@@ -108,16 +115,15 @@ void Arrangement::sort_by_node(const Layer& layer, u32* out) {
 
 // Each thread scans runs of parents, in rising order, against a copy of the layer. A child that
 // several find belongs to the earliest run.
-size_t Arrangement::scan(const Parents& chosen, const Layer& layer) {
+size_t Arrangement::scan(Vertices parents, u64 edges, const Layer& layer) {
   const Rows rows = rows_of(search_.layout().out());
-  const u32* const parents = chosen.vertices.data();
   u32* const out = &space_->order[starts_.back()];
   u64* const pending = space_->pending.data();
-  const size_t count = chosen.vertices.size(), words = space_->pending.size();
+  const size_t count = parents.size(), words = space_->pending.size();
   const int threads = threads_for(std::min(search_.threads(), kMaxScanningThreads),
-                                  chosen.edges + kRowCost * count, kEdgesPerThread + words);
+                                  edges + kRowCost * count, kEdgesPerThread + words);
   if (threads == 1 || count < 2)
-    return steps().discover(rows, parents, count, pending, out, layer.vertices);
+    return steps().discover(rows, parents.data(), count, pending, out, layer.vertices);
 
   auto& scanners = space_->scanners;
   while (std::ssize(scanners) < threads) scanners.emplace_back(search_.layout().graph->n());
@@ -132,7 +138,7 @@ size_t Arrangement::scan(const Parents& chosen, const Layer& layer) {
     }
     if (mine.found == layer.vertices) return;
     u32* const children = &mine.children[mine.found];
-    const size_t found = steps().discover(rows, parents + first, last - first, mine.pending.data(),
+    const size_t found = steps().discover(rows, &parents[first], last - first, mine.pending.data(),
                                           children, layer.vertices - mine.found);
     runs[first / grain] = {children, found};
     mine.found += found;
@@ -146,56 +152,80 @@ size_t Arrangement::scan(const Parents& chosen, const Layer& layer) {
   return found;
 }
 
-size_t Arrangement::scan_with_parents(const Parents& chosen, const Layer& layer) {
+size_t Arrangement::scan_with_parents(Vertices parents, const Layer& layer) {
   const Adjacency& out = search_.layout().out();
-  u32 *const children = &space_->order[starts_.back()], *const parents =
-                                                            &space_->parents[starts_.back()];
-  const size_t count = chosen.vertices.size();
+  const u32 start = starts_.back(), first_rank = starts_[layers() - 1];
+  u32 *const children = &space_->order[start], *const ranks = &space_->parents[start];
   size_t found = 0;
-  for (size_t i = 0; i < count && found < layer.vertices; ++i) {
-    if (i + 2 * kAhead < count) prefetch(&out.offsets[chosen.vertices[i + 2 * kAhead]]);
-    if (i + kAhead < count) prefetch(out[chosen.vertices[i + kAhead]].data());
-    const u32 rank = chosen.ranks ? chosen.ranks[i] : chosen.first_rank + static_cast<u32>(i);
-    for (u32 child : out[chosen.vertices[i]]) {
+  for (u32 i = 0; i < parents.size() && found < layer.vertices; ++i) {
+    if (i + 2 * kAhead < parents.size()) prefetch(&out.offsets[parents[i + 2 * kAhead]]);
+    if (i + kAhead < parents.size()) prefetch(out[parents[i + kAhead]].data());
+    for (u32 child : out[parents[i]]) {
       children[found] = child;
-      parents[found] = rank;
+      ranks[found] = first_rank + i;
       found += take(space_->pending.data(), child);
     }
   }
   return found;
 }
 
-// Each child finds its first parent among `all`, and only those parents are left to scan.
-Arrangement::Parents Arrangement::first_parents(const Parents& all, const Layer& layer) {
+// Numbers the parents' edges downwards, in the order of a scan, and gives each parent the number of
+// its first. Returns the highest, or 0 if the numbers or the places would not fit.
+// A child has no predecessor in an earlier layer, so the priorities given there may stay.
+u32 Arrangement::prioritise(Vertices parents) {
+  const u16* const degrees = (*places_)->degrees.data();
   u32* const priority = space_->priority.data();
-  u32* const children = &space_->order[starts_.back()];
-  u32* const best = &space_->parents[starts_.back()];
-  const auto count = static_cast<u32>(all.vertices.size());
+  prioritised_.push_back(parents);
+  u64 edges = 0;
+  u32 longest = 0;
+  for (size_t i = parents.size(); i--;) {
+    if (i >= 4 * kAhead) {
+      prefetch(&degrees[parents[i - 4 * kAhead]]);
+      prefetch(&priority[parents[i - 4 * kAhead]]);
+    }
+    const u32 degree = degrees[parents[i]];
+    longest = std::max(longest, degree);
+    priority[parents[i]] = static_cast<u32>(edges += degree);
+  }
+  return edges <= INT32_MAX && longest < Places::kLongRow ? static_cast<u32>(edges) : 0;
+}
 
+// Each child finds the number of the edge by which a scan would first meet it, and those numbers
+// are sorted through a bitmap. False if the layer has to be scanned for instead.
+bool Arrangement::sort_by_first_edge(Vertices parents, const Layer& layer) {
+  if (!places_) places_ = search_.layout().places(search_.threads());
+  const u32 edges = *places_ ? prioritise(parents) : 0;
+  if (!edges) return false;
+
+  u32 *const children = space_->children.data(), *const keys = space_->keys.data();
   u32* last = children;
   search_.for_each_vertex(layer, [&](u32 v) { *last++ = v; });
-  // A child has no predecessor in an earlier layer, so the priorities given there may stay.
-  for (u32 i = 0; i < count; ++i) priority[all.vertices[i]] = count - i;
-  prioritised_.push_back(all.vertices);
-  parallel_ranges(threads_for(search_.threads(), weight(layer), kEdgesPerThread), layer.vertices,
-                  kChildGrain, [&](size_t first, size_t stop, int) {
-                    steps().first_parents(rows_of(search_.layout().in()), children + first,
-                                          stop - first, priority, best + first);
-                  });
+  const int threads = threads_for(search_.threads(), weight(layer), kEdgesPerThread);
+  parallel_ranges(threads, layer.vertices, kChildGrain, [&](size_t first, size_t stop, int) {
+    steps().first_edges(rows_of(search_.layout().in()), (*places_)->of_entry.data(),
+                        children + first, stop - first, space_->priority.data(), keys + first);
+  });
+  const size_t words = edges / 64 + 1;
+  space_->key_bits.assign(words, 0);
+  space_->keys_before.resize(words);
+  steps().rank_keys(keys, layer.vertices, space_->key_bits.data(), space_->keys_before.data(),
+                    words);
+  if (space_->key_bits[0] & 1) throw std::logic_error(kOrphan);
+  u32* const out = &space_->order[starts_.back()];
+  for (u32 i = 0; i < layer.vertices; ++i) out[keys[i]] = children[i];
+  if (order_ == Order::tree) trace_parents(parents, layer);
+  return true;
+}
 
-  std::vector<u64> is_first(count / 64 + 1);  // index `count` would mean an orphan
-  for (u32 i = 0; i < layer.vertices; ++i)
-    is_first[(count - best[i]) / 64] |= u64{1} << (count - best[i]) % 64;
-  u32 *const heads = space_->heads.data(), *const ranks = space_->head_ranks.data();
-  size_t kept = 0;
-  for (size_t w = 0; w < is_first.size(); ++w)
-    for (u64 bits = is_first[w]; bits; bits &= bits - 1) {
-      const auto i = static_cast<u32>(w * 64 + std::countr_zero(bits));
-      if (i == count) break;
-      heads[kept] = all.vertices[i];
-      ranks[kept++] = all.first_rank + i;
+// After that sort: an edge belongs to the last parent whose priority is at least its number.
+void Arrangement::trace_parents(Vertices parents, const Layer& layer) {
+  u32* rank = &space_->parents[starts_.back()] + layer.vertices;
+  auto parent = static_cast<u32>(parents.size() - 1);
+  for (size_t word = 0; word < space_->key_bits.size(); ++word)
+    for (u64 bits = space_->key_bits[word]; bits; bits &= bits - 1) {
+      while (space_->priority[parents[parent]] < word * 64 + std::countr_zero(bits)) --parent;
+      *--rank = starts_[layers() - 1] + parent;
     }
-  return {{heads, kept}, ranks, 0, all.edges / count * kept};
 }
 
 void Arrangement::clear_priorities() {

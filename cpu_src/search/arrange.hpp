@@ -1,9 +1,10 @@
 // Puts the layers of a search in NetworkX's order: by the rank of the first parent, then by the
 // place in that parent's adjacency. Since the next layer is known, a scan can stop once it is full,
-// and a light layer can find its first parents itself rather than have a heavy one scanned.
+// and a light layer can sort itself by its own edges rather than have a heavy one scanned.
 #pragma once
 
 #include <algorithm>
+#include <optional>
 
 #include "search/search.hpp"
 #include "search/trail.hpp"
@@ -35,26 +36,25 @@ class Arrangement {
   Adjacency all_parents();
 
  private:
-  // The vertices of a layer whose rows are to be scanned, in order.
-  struct Parents {
-    std::span<const u32> vertices;
-    const u32* ranks;  // null if they run on from `first_rank`
-    u32 first_rank;
-    u64 edges;  // estimated
-  };
+  using Vertices = std::span<const u32>;
 
+  // Each writes the next layer's vertices, and the scans return how many they found.
   void sort_by_node(const Layer& layer, u32* out);
-  size_t scan(const Parents& chosen, const Layer& layer);
-  size_t scan_with_parents(const Parents& chosen, const Layer& layer);
-  Parents first_parents(const Parents& all, const Layer& layer);
+  size_t scan(Vertices parents, u64 edges, const Layer& layer);
+  size_t scan_with_parents(Vertices parents, const Layer& layer);
+  bool sort_by_first_edge(Vertices parents, const Layer& layer);
+
+  u32 prioritise(Vertices parents);
+  void trace_parents(Vertices parents, const Layer& layer);
   void clear_priorities();
 
   const Search& search_;
   Order order_;
   std::unique_ptr<ArrangeSpace> space_;
   std::vector<u32> starts_{0};
-  std::vector<std::span<const u32>> prioritised_;
-  bool intact_ = true;  // no exception has left the space half changed
+  std::vector<Vertices> prioritised_;
+  std::optional<const Places*> places_;  // once they have been asked for
+  bool intact_ = true;                   // no exception has left the space half changed
 };
 
 }  // namespace blest

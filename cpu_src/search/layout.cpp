@@ -20,8 +20,8 @@ ArrangeSpace::ArrangeSpace(u32 n)
       priority(n, Pages::small),
       order(n, Pages::small),
       parents(n, Pages::small),
-      heads(n, Pages::small),
-      head_ranks(n, Pages::small) {}
+      children(n, Pages::small),
+      keys(n, Pages::small) {}
 
 struct Layout::ShortcutArrays {
   Buffer<u32> best[kShortcuts];
@@ -73,19 +73,23 @@ Layout::Layout(std::shared_ptr<const Graph> source, bool reversed, int threads)
   for (u32 v = 0; v < graph->n(); ++v) reachable += in().degree(v) != 0;
 }
 
-Layout::~Layout() { delete shortcuts_.load(); }
+Layout::~Layout() = default;
 
 const Shortcuts& Layout::shortcuts(int threads) const {
-  ShortcutArrays* kept = shortcuts_.load();
-  if (!kept) {
-    auto made = std::make_unique<ShortcutArrays>(*this, threads);
-    if (shortcuts_.compare_exchange_strong(kept, made.get())) kept = made.release();
+  return shortcuts_.get(*this, threads).view;
+}
+
+const Places* Layout::places(int threads) const {
+  try {
+    return places_wanted_.exchange(true) ? &places_.get(out(), in(), threads) : nullptr;
+  } catch (const std::bad_alloc&) {
+    return nullptr;
   }
-  return kept->view;
 }
 
 size_t Layout::total_bytes() const {
-  return bytes() + set_lanes.bytes() + words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
+  return bytes() + set_lanes.bytes() + (in().edges() + in().n()) * sizeof(u16) +
+         words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
 }
 
 }  // namespace blest

@@ -4,7 +4,9 @@
 #include <atomic>
 
 #include "graph/bvss.hpp"
+#include "search/places.hpp"
 #include "steps/steps.hpp"
+#include "support/lazy.hpp"
 #include "support/spare.hpp"
 
 namespace blest {
@@ -42,7 +44,9 @@ struct ArrangeSpace {
 
   Buffer<u64> pending;
   Buffer<u32> priority, order, parents;
-  Buffer<u32> heads, head_ranks;  // the first parents of a layer
+  Buffer<u32> children, keys;  // a layer that is being sorted
+  std::vector<u64> key_bits;
+  std::vector<u32> keys_before;
 
   // What each thread has when several scan a layer.
   struct alignas(64) Scanner {
@@ -63,7 +67,9 @@ class Layout : public Bvss {
   size_t words() const { return ceil_div(graph->n(), 64); }
   // Made at the first bottom-up level, which a road network never has.
   const Shortcuts& shortcuts(int threads) const;
-  // With the shortcuts, made or not, and without the graph or the spaces.
+  // Null at the first request, since one search would not repay making them, or if memory is short.
+  const Places* places(int threads) const;
+  // With the shortcuts and places, made or not, and without the graph or the spaces.
   size_t total_bytes() const;
 
   Buffer<u32> set_lanes;  // lane_ptrs[real_ptrs[set]], padded to whole words of eight sets
@@ -73,7 +79,9 @@ class Layout : public Bvss {
 
  private:
   struct ShortcutArrays;
-  mutable std::atomic<ShortcutArrays*> shortcuts_{nullptr};
+  Lazy<ShortcutArrays> shortcuts_;
+  Lazy<Places> places_;
+  mutable std::atomic<bool> places_wanted_{false};
 };
 
 }  // namespace blest

@@ -182,15 +182,31 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
   return found;
 }
 
-void first_parents(Rows in, const u32* children, size_t count, const u32* priority, u32* best) {
+void first_edges(Rows in, const u16* places, const u32* children, size_t count, const u32* priority,
+                 u32* keys) {
   for (size_t i = 0; i < count; ++i) {
     prefetch_row(in, children, i, count);
-    u32 top = 0;
-    for (u64 e = in.offsets[children[i]]; e < in.offsets[children[i] + 1]; ++e) {
-      const u32 candidate = priority[in.targets[e]];
-      top = candidate > top ? candidate : top;
+    if (i + kAhead < count) prefetch(places + in.offsets[children[i + kAhead]]);
+    i32 top = 0;
+    for (u64 e = in.offsets[children[i]], end = in.offsets[children[i] + 1]; e < end; ++e) {
+      const i32 key = static_cast<i32>(priority[in.targets[e]]) - places[e];
+      top = key > top ? key : top;
+      asm("" : "+r"(top));  // most rows are too short to gain from a vector loop
     }
-    best[i] = top;
+    keys[i] = static_cast<u32>(top);
+  }
+}
+
+void rank_keys(u32* keys, size_t count, u64* bits, u32* before, size_t words) {
+  for (size_t i = 0; i < count; ++i) bits[keys[i] / 64] |= u64{1} << keys[i] % 64;
+  u32 total = 0;
+  for (size_t word = words; word--;) {
+    before[word] = total;
+    total += static_cast<u32>(__builtin_popcountll(bits[word]));
+  }
+  for (size_t i = 0; i < count; ++i) {
+    const u32 word = keys[i] / 64;
+    keys[i] = before[word] + static_cast<u32>(__builtin_popcountll(bits[word] >> keys[i] % 64)) - 1;
   }
 }
 
@@ -243,8 +259,8 @@ void read_levels(const void* marks, int width, const u32* positions, size_t coun
 }
 
 constexpr Steps make_steps(const char* name) {
-  return {name,          top_down,     bottom_up,   discover, first_parents,
-          paint_entries, paint_bitmap, read_levels, sweep};
+  return {name,      top_down,      bottom_up,    discover,    first_edges,
+          rank_keys, paint_entries, paint_bitmap, read_levels, sweep};
 }
 
 }  // namespace

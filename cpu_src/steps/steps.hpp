@@ -78,8 +78,12 @@ struct Steps {
   // Returns how many it found.
   size_t (*discover)(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
                      size_t wanted);
-  // For each child, the largest priority among its predecessors.
-  void (*first_parents)(Rows in, const u32* children, size_t count, const u32* priority, u32* best);
+  // For each child, the most that a predecessor's priority exceeds the child's place in its row.
+  void (*first_edges)(Rows in, const u16* places, const u32* children, size_t count,
+                      const u32* priority, u32* keys);
+  // Replaces distinct keys by their ranks, the largest key first. `bits` must start as zeros, and
+  // it and `before` have `words` elements, one for every 64 possible keys.
+  void (*rank_keys)(u32* keys, size_t count, u64* bits, u32* before, size_t words);
 
   // These store `value` at a layer's vertices in an array of zeros, whose elements have `width`
   // bytes, and then read it back in another order: out[i] = marks[positions[i]] - 1.

@@ -19,9 +19,11 @@ class AgedLists:
         self._begun = False
         self._stock: list[list[Any]] = []
 
-    def take(self, count: int, layers: int, reached: int) -> list[list[Any]]:
-        """Up to `count` lists, for a search that has found so many layers and nodes so far."""
-        if len(self._stock) < count and self._pays(layers, reached):
+    def take(self, count: int, layers: int, reached: int, made: int) -> list[list[Any]]:
+        """Up to `count` lists, for a search that has found so many layers and nodes so far, and has
+        `made` nodes in lists already.
+        """
+        if len(self._stock) < count and self._pays(layers, reached, made):
             self._begun = True
             self._stock += [[] for _ in range(max(_LEAST_STOCK, count, layers))]
             gc.collect(0)
@@ -29,9 +31,9 @@ class AgedLists:
         del self._stock[:count]
         return taken
 
-    def _pays(self, layers: int, reached: int) -> bool:
+    def _pays(self, layers: int, reached: int, made: int) -> bool:
         if layers < _LAYERS or reached < _WIDTH * layers:
             return False
         # The first collection reads the layers made so far, so it must come early or not at all.
-        early = self._begun or 8 * reached <= self._nodes
+        early = self._begun or 8 * made <= self._nodes
         return early and gc.isenabled() and gc.get_threshold()[0] > 0

@@ -9,9 +9,12 @@ from nx_blest.engines.interface import ALL_WORK
 from nx_blest.graph.aging import AgedLists
 from nx_blest.graph.snapshot import Snapshot
 
-#: A lazy result searches ahead by at most as much as was consumed, and makes at most this many
-#: nodes ahead of need. That is enough to share among threads, and to spread the cost of a call.
+#: A lazy result makes at most this many nodes ahead of need. That is enough to share among
+#: threads, and to spread the cost of a call.
 _RUN_NODES = 2**16
+#: It searches ahead by as much as was consumed, and for layers by this many times that. They cost
+#: so little that the pauses between steps took a fifth of the time on a road network.
+_LAYERS_AHEAD = 3
 
 
 class Traversal:
@@ -52,13 +55,13 @@ class Traversal:
         self._arranged()
         return self.finish()
 
-    def _runs(self) -> Iterator[tuple[int, int]]:
+    def _runs(self, ahead: int = 1) -> Iterator[tuple[int, int]]:
         """Ranges of layers, each found only when it is asked for."""
         search = self._arranged()
         first = 0
         while first < search.layers or not search.done:
             if first == search.layers:
-                self._advance(search.work)
+                self._advance(ahead * search.work)
                 continue
             last = search.run_end(first, _RUN_NODES)
             yield first, last
@@ -71,9 +74,12 @@ class Traversal:
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
         """Runs of layers, with their fingerprints."""
         search, aged = self._search, AgedLists(self._snapshot.n)
-        for first, last in self._runs():
-            empty = aged.take(last - first, search.layers, search.reached)
-            yield search.lists(*self._names, first, last, empty)
+        made = 0
+        for first, last in self._runs(_LAYERS_AHEAD):
+            empty = aged.take(last - first, search.layers, search.reached, made)
+            run = search.lists(*self._names, first, last, empty)
+            made += sum(map(len, run[0]))
+            yield run
 
     def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
         for first, last in self._runs():

@@ -95,9 +95,9 @@ def test_a_search_does_only_the_work_that_is_asked_of_it():
     H = nx_blest.prepare(scipy.sparse.eye_array(500_000, k=1), "natural")
     layers = nx.bfs_layers(H, 0)
     assert [next(layers) for _ in range(100)][-1] == [99]
-    assert H._snapshot.searched < 200
+    assert (before := H._snapshot.searched) < 400
     assert len(nx.single_source_shortest_path_length(H, 0, 10)) == 11
-    assert H._snapshot.searched < 220
+    assert H._snapshot.searched < before + 20
 
 
 def test_searches_may_interleave_and_be_abandoned():

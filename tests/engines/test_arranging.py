@@ -1,0 +1,72 @@
+"""A light layer is scanned for in a graph's first search, and sorts itself in later ones."""
+
+import random
+
+import networkx as nx
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import nx_blest
+from tests import graphs
+from tests.oracle import assert_same
+
+
+def funnel(kind, seed):
+    """From node 0: a dense layer, then a sparse one whose nodes have several parents, and so on."""
+    rng = random.Random(seed)
+    layers = [[0], range(1, 60), range(60, 130), range(130, 190), range(190, 215)]
+    edges = []
+    for level, layer in enumerate(layers[1:]):
+        edges += [(u, v) for v in layer for u in rng.choices(layers[level], k=rng.randint(1, 4))]
+        if level % 2 == 0:
+            edges += [(u, v) for u in layer for v in layer if rng.random() < 0.7]
+    rng.shuffle(edges)
+    return kind(edges)
+
+
+@settings(max_examples=12)
+@given(st.sampled_from(graphs.CLASSES), st.integers(0, 2**16), st.sampled_from(["natural", "rcm"]))
+def test_repeated_searches_agree(instruction_set, kind, seed, ordering):
+    G = funnel(kind, seed)
+    H = nx_blest.prepare(G, ordering)
+    for name in ("bfs_layers", "bfs_layers", "bfs_edges", "predecessor", "bfs_layers"):
+        assert_same(name, G, 0, prepared=H)
+
+
+def test_backward_searches_use_the_places_of_the_predecessors():
+    G = funnel(nx.DiGraph, 0).reverse()
+    H = nx_blest.prepare(G)
+    for _ in range(3):
+        assert_same("bfs_edges", G, 0, reverse=True, prepared=H)
+
+
+@pytest.mark.parametrize("degree", [65_534, 65_535, 65_600])
+def test_a_parent_whose_places_may_not_fit_16_bits(degree):
+    """The hub's row names its fellow sources, which are all but a few of its neighbours."""
+    late = [*range(3, degree, 9973), degree - 1, degree]
+    G = nx.DiGraph((0, v) for v in range(1, degree + 1))
+    G.add_edges_from((u, v) for u in range(4, 200) for v in range(4, 200))
+    sources = sorted(set(G) - set(late))
+    G.add_edges_from((u, v) for u in range(200, 1200) for v in range(4, 400))
+    H = nx_blest.prepare(G, "natural")
+    for _ in range(3):
+        assert list(nx.bfs_layers(H, sources))[1:] == [late]
+
+
+@pytest.mark.parametrize(
+    "change",
+    [list.reverse, list.sort, list.pop, lambda layer: layer.insert(700, layer.pop(701))],
+    ids=["reverse", "sort", "pop", "swap"],
+)
+def test_a_change_to_a_long_layer_steers_the_search(change):
+    G = nx.Graph((-1, v * 7 % 1000) for v in range(1000))
+    G.add_edges_from((v, v + 1000) for v in range(1000))
+
+    def steered(backend):
+        layers = nx.bfs_layers(G, -1, backend=backend)
+        next(layers)
+        change(next(layers))
+        return list(layers)
+
+    assert steered("blest") == steered("networkx") != list(nx.bfs_layers(G, -1))[2:]
