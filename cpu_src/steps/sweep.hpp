@@ -7,12 +7,16 @@
 #pragma once
 
 #include "steps/steps.hpp"
+#include "support/prefetch.hpp"
 
 namespace blest {
 namespace {
 
 // A push reads and writes a row for each edge where a pull only reads one.
-constexpr u64 kPushCost = 3;
+constexpr u64 kPushCost = 4;
+// Between a prefetch and its use. A list can be read so far past its end, and holds vertices there.
+constexpr size_t kRowsAhead = 16;
+static_assert(2 * kRowsAhead * sizeof(u32) < kSlackBytes);
 constexpr u64 kEdgesPerCheckpoint = 1 << 20;
 
 inline bool any_bit(u64 bits) { return bits != 0; }
@@ -166,17 +170,36 @@ class Sweep {
   }
 
   void settle_touched(size_t touched) {
-    for (size_t i = 0; i < touched; ++i) settle(pass_.found[i], next_[pass_.found[i]]);
+    for (size_t i = 0; i < touched; ++i) {
+      const u32 soon = pass_.found[i + kRowsAhead];
+      prefetch(seen_ + soon);
+      prefetch(next_ + soon);
+      prefetch(pass_.out.offsets + soon);
+      settle(pass_.found[i], next_[pass_.found[i]]);
+    }
+  }
+
+  // Three dependent reads lead from an active vertex to its neighbours' rows.
+  void prefetch_push(size_t i) const {
+    const auto [offsets, targets] = pass_.out;
+    const u32* const active = pass_.active + i;
+    prefetch(offsets + active[kRowsAhead]);
+    prefetch(targets + offsets[active[kRowsAhead / 2]]);
+    prefetch(current_ + active[kRowsAhead / 2]);
+    const u32* const first = targets + offsets[active[kRowsAhead / 4]];
+    for (size_t j = 0; j < 3; ++j) prefetch(next_ + first[j]);
   }
 
   void push() {
     size_t touched = 0;
     Row* const next = next_;
     for (size_t i = 0; i < active_; ++i) {
+      prefetch_push(i);
       const u32 u = pass_.active[i];
       const Row row = current_[u];
       const u32* end = pass_.out.targets + pass_.out.offsets[u + 1];
       for (const u32* v = pass_.out.targets + pass_.out.offsets[u]; v < end; ++v) {
+        prefetch(next + (v + kRowsAhead / 2 < end ? v[kRowsAhead / 2] : *v));
         next[*v] = next[*v] | row;
         touched = touch(*v, touched);
       }
@@ -199,8 +222,14 @@ class Sweep {
       const u32 v = pass_.open[i];
       Row arrived{};
       const u32* end = pass_.in.targets + pass_.in.offsets[v + 1];
-      for (const u32* u = pass_.in.targets + pass_.in.offsets[v]; u < end; ++u)
+      const u32 soon = pass_.open[i + kRowsAhead];
+      prefetch(seen_ + soon);
+      prefetch(next_ + soon);
+      prefetch(pass_.in.targets + pass_.in.offsets[soon]);
+      for (const u32* u = pass_.in.targets + pass_.in.offsets[v]; u < end; ++u) {
+        prefetch(current + u[2 * kRowsAhead]);  // open vertices mostly follow one another
         arrived = arrived | current[*u];
+      }
       settle(v, arrived);
       spend(degree(pass_.in, v) + 1);
     }
