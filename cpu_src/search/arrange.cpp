@@ -20,7 +20,7 @@ constexpr u64 kFewEdges = 512;  // too few to repay its set-up
 
 constexpr u64 kEdgesPerThread = 1 << 15;
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
-constexpr size_t kRunsPerThread = 16;
+constexpr size_t kSampledParents = 256;
 constexpr size_t kChildGrain = 512;
 constexpr u32 kAhead = 8;
 
@@ -31,6 +31,24 @@ u64 weight(const Layer& layer) { return layer.edges + kRowCost * layer.vertices;
 bool sorting_is_cheaper(const Layer& above, const Layer& layer) {
   const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
   return above.edges > kFewEdges && sorting * kMarginPercent < weight(above) * 100;
+}
+
+// Cuts the parents into runs that cost about the same to scan, judging by a sample.
+std::vector<std::span<const u32>> even_runs(std::span<const u32> parents, const Adjacency& out,
+                                            int count) {
+  const size_t stride = ceil_div(parents.size(), kSampledParents);
+  std::vector<u64> costs{0};
+  for (size_t i = 0; i < parents.size(); i += stride)
+    costs.push_back(costs.back() + kRowCost + out.degree(parents[i]));
+  std::vector<std::span<const u32>> runs;
+  size_t begin = 0;
+  for (int run = 1; run <= count; ++run) {
+    const auto samples = std::ranges::lower_bound(costs, costs.back() * run / count) - costs.begin();
+    const size_t end = std::min(parents.size(), stride * samples);
+    runs.push_back(parents.subspan(begin, end - begin));
+    begin = end;
+  }
+  return runs;
 }
 
 // Takes v out of the bitmap, and tells whether it was there.
@@ -113,43 +131,42 @@ void Arrangement::sort_by_node(const Layer& layer, u32* out) {
   for (; out < end; ++out) *out = graph.positions()[*out];
 }
 
-// Each thread scans runs of parents, in rising order, against a copy of the layer. A child that
-// several find belongs to the earliest run.
+// Each thread scans one run of parents. The first run's children are final. The others are found
+// against copies of the layer, and then keep those that no earlier run has taken.
 size_t Arrangement::scan(Vertices parents, u64 edges, const Layer& layer) {
-  const Rows rows = rows_of(search_.layout().out());
-  u32* const out = &space_->order[starts_.back()];
+  const Adjacency& out = search_.layout().out();
+  u32* const order = &space_->order[starts_.back()];
   u64* const pending = space_->pending.data();
-  const size_t count = parents.size(), words = space_->pending.size();
-  const int threads = threads_for(std::min(search_.threads(), kMaxScanningThreads),
-                                  edges + kRowCost * count, kEdgesPerThread + words);
-  if (threads == 1 || count < 2)
-    return steps().discover(rows, parents.data(), count, pending, out, layer.vertices);
+  const int threads =
+      threads_for(std::min(search_.threads(), kMaxScanningThreads),
+                  edges + kRowCost * parents.size(), kEdgesPerThread + space_->pending.size());
+  const auto discover = [&](Vertices run, u64* bitmap, u32* children) {
+    return steps().discover(rows_of(out), run.data(), run.size(), bitmap, children, layer.vertices);
+  };
+  if (threads == 1 || parents.size() < 2) return discover(parents, pending, order);
 
   auto& scanners = space_->scanners;
-  while (std::ssize(scanners) < threads) scanners.emplace_back(search_.layout().graph->n());
-  for (auto& scanner : scanners) scanner.found = SIZE_MAX;
-  const size_t grain = ceil_div(count, threads * kRunsPerThread);
-  std::vector<std::span<const u32>> runs(ceil_div(count, grain));
-  parallel_ranges(threads, count, grain, [&](size_t first, size_t last, int worker) {
-    ArrangeSpace::Scanner& mine = scanners[worker];
-    if (mine.found == SIZE_MAX) {
-      std::copy_n(pending, words, mine.pending.data());
-      mine.found = 0;
+  while (std::ssize(scanners) < threads - 1) scanners.emplace_back(out.n());
+  const std::vector<Vertices> runs = even_runs(parents, out, threads);
+  std::vector<u64> found(threads);
+  parallel_for(threads, threads, [&](size_t run, int) {
+    if (run == 0) {
+      found[0] = discover(runs[0], pending, order);
+      return;
     }
-    if (mine.found == layer.vertices) return;
-    u32* const children = &mine.children[mine.found];
-    const size_t found = steps().discover(rows, &parents[first], last - first, mine.pending.data(),
-                                          children, layer.vertices - mine.found);
-    runs[first / grain] = {children, found};
-    mine.found += found;
+    ArrangeSpace::Scanner& mine = scanners[run - 1];
+    std::ranges::fill(mine.pending, u64{0});
+    search_.copy_to(layer, mine.pending.data());
+    found[run] = discover(runs[run], mine.pending.data(), mine.children.data());
   });
-  size_t found = 0;
-  for (std::span<const u32> run : runs)
-    for (u32 child : run) {
-      out[found] = child;
-      found += take(pending, child);
-    }
-  return found;
+  size_t total = found[0];
+  for (int run = 1; run < threads && total < layer.vertices; ++run) {
+    const u64 offsets[] = {0, found[run]};  // its children, as the row of one parent
+    const u32 parent = 0;
+    total += steps().discover({offsets, scanners[run - 1].children.data()}, &parent, 1, pending,
+                              order + total, layer.vertices - total);
+  }
+  return total;
 }
 
 size_t Arrangement::scan_with_parents(Vertices parents, const Layer& layer) {

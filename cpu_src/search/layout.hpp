@@ -48,13 +48,12 @@ struct ArrangeSpace {
   std::vector<u64> key_bits;
   std::vector<u32> keys_before;
 
-  // What each thread has when several scan a layer.
-  struct alignas(64) Scanner {
+  // For each further thread that scans a layer.
+  struct Scanner {
     explicit Scanner(u32 n) : pending(ceil_div(n, 64)), children(n, Pages::small) {}
 
     Buffer<u64> pending;
     Buffer<u32> children;
-    size_t found = 0;
   };
   std::vector<Scanner> scanners;
 };
