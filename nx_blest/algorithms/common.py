@@ -45,14 +45,18 @@ def search_by_neighbors(
     return Traversal(snapshot, {vertex: source}, last, backward=backward, parents=parents)
 
 
-def all_reach_all(snapshot: Snapshot) -> bool:
-    """Whether a graph with at least one node is connected; strongly, if it is directed."""
+def one_reaches_all(snapshot: Snapshot, *, backward: bool = False) -> bool:
+    """Whether the first node reaches all. A node with no way in or out spares the search: False."""
     if snapshot.n > 1 and snapshot.graph.has_dead_end():
         return False
-    first: dict[int, Hashable] = {snapshot.graph.position(0): None}
-    return all(
-        Traversal(snapshot, first, backward=backward).finish().reached == snapshot.n
-        for backward in ([False] if snapshot.graph.symmetric else [False, True])
+    search = Traversal(snapshot, {snapshot.graph.position(0): None}, backward=backward)
+    return search.finish().reached == snapshot.n
+
+
+def all_reach_all(snapshot: Snapshot) -> bool:
+    """Whether a graph with at least one node is connected; strongly, if it is directed."""
+    return one_reaches_all(snapshot) and (
+        snapshot.graph.symmetric or one_reaches_all(snapshot, backward=True)
     )
 
 

@@ -4,9 +4,9 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from nx_blest import _native
-from nx_blest.algorithms.common import all_reach_all, networkx_own
+from nx_blest.algorithms.common import all_reach_all, networkx_own, one_reaches_all
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
-from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.snapshot import Subject
 from nx_blest.graph.traversal import Traversal
 
 #: Small components are found this many nodes at a time, at most, ahead of need.
@@ -30,16 +30,12 @@ def _sets(G: Subject) -> Iterator[set[Hashable]]:
         ahead = min(2 * ahead, _RUN_NODES)
 
 
-def _one_search_reaches_all(snapshot: Snapshot) -> bool:
-    """A search is several times faster than labelling, so it is tried where it could settle all."""
-    if not snapshot.n or not snapshot.is_ready(False, levels=True) or snapshot.graph.has_dead_end():
-        return False
-    return Traversal(snapshot, {0: None}).finish().reached == snapshot.n
-
-
 def _count(G: Subject) -> int:
     snapshot = G.snapshot()
-    return 1 if _one_search_reaches_all(snapshot) else _native.Components(snapshot.graph).count()
+    # A search is several times faster than labelling, so it is tried where it could settle all.
+    if snapshot.n and snapshot.is_ready(False, levels=True) and one_reaches_all(snapshot):
+        return 1
+    return _native.Components(snapshot.graph).count()
 
 
 @algorithm(_whole_graph)
