@@ -1,6 +1,7 @@
 """Closeness on local Dask clusters of one and of two one-thread workers, sending included."""
 
 import argparse
+import operator
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -11,7 +12,9 @@ import nx_blest
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.suites.closeness import spot_check
-from benchmarks.timing import timed, verify
+from benchmarks.timing import Contender, race, timed
+
+_ROUNDS = 3
 
 
 def _closeness(H: nx_blest.PreparedGraph, workers: int) -> tuple[float, Any]:
@@ -33,9 +36,13 @@ def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     table = Table("cluster")
     for case in cases:
         H = nx_blest.prepare(case.matrix)
-        (one, alone), (two, together) = _closeness(H, 1), _closeness(H, 2)
-        spot_check(case, alone)
-        verify(alone == together, "the cluster")
+        expected = nx.closeness_centrality(H)
+        spot_check(case, expected)
+        sizes = {
+            name: Contender(lambda H, n=n: _closeness(H, n), operator.eq, times_itself=True)
+            for name, n in (("one worker", 1), ("two workers", 2))
+        }
+        one, two = race(sizes, [H] * _ROUNDS, {H: expected}.get).values()
         table.add(
             {"graph": case.name, "one worker s": one, "two workers s": two, "gain ×": one / two}
         )

@@ -1,16 +1,47 @@
 """The paper's measures and the search time under each ordering, and how near `auto` comes."""
 
 import argparse
+import random
+import statistics
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 import nx_blest
-from benchmarks.cases import Case
+from benchmarks.cases import SEED, Case
 from benchmarks.report import Table
 from benchmarks.timing import Contender, race, timed
 from nx_blest._settings import ORDERINGS
 from nx_blest.graph import matrix
+
+_TURNS = 3
+
+
+def _search_times(
+    case: Case, prepared: dict[str, nx_blest.PreparedGraph], sources: int
+) -> dict[str, float]:
+    """Geometric means over the sources, since an ordering favours those near its own root. The
+    orderings take turns in a new order each time, so that noise and cold caches favour none.
+    """
+    rng = random.Random(SEED)
+    times: dict[str, list[float]] = {name: [] for name in prepared}
+    for source in case.sources(sources):
+        expected = {source: case.levels(source)}
+        turns = [
+            race(
+                {
+                    name: Contender(prepared[name].levels, np.array_equal)
+                    for name in rng.sample(list(prepared), len(prepared))
+                },
+                [source],
+                expected.get,
+                repeats=2,
+            )
+            for _ in range(_TURNS)
+        ]
+        for name, column in times.items():
+            column.append(statistics.median(turn[name] for turn in turns))
+    return {name: statistics.geometric_mean(column) for name, column in times.items()}
 
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
@@ -22,10 +53,7 @@ def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
             ordering_time[name], snapshot = timed(natural.ordered, name, thorough=True)
             names[name] = f"auto ({snapshot.plan.ordering})" if name == "auto" else name
             prepared[name] = nx_blest.prepare(case.matrix, snapshot.graph.permutation)
-        contenders = {name: Contender(H.levels, np.array_equal) for name, H in prepared.items()}
-        # Each source comes several times, so that a burst of noise cannot favour one ordering.
-        levels = {source: case.levels(source) for source in case.sources(options.sources)}
-        seconds = race(contenders, list(levels) * 6, levels.get, repeats=3)
+        seconds = _search_times(case, prepared, options.sources)
         for name, H in prepared.items():
             table.add(
                 {

@@ -43,7 +43,8 @@ std::vector<std::span<const u32>> even_runs(std::span<const u32> parents, const 
   std::vector<std::span<const u32>> runs;
   size_t begin = 0;
   for (int run = 1; run <= count; ++run) {
-    const auto samples = std::ranges::lower_bound(costs, costs.back() * run / count) - costs.begin();
+    const auto samples =
+        std::ranges::lower_bound(costs, costs.back() * run / count) - costs.begin();
     const size_t end = std::min(parents.size(), stride * samples);
     runs.push_back(parents.subspan(begin, end - begin));
     begin = end;
