@@ -63,6 +63,7 @@ class Bvss:
     lane_ptrs: memoryview
     row_ids: memoryview
     masks: memoryview  # one 32-bit word a lane
+    has_places: bool  # see cpu_src/search/places.hpp
     total_bytes: int  # with what the CPU engine adds
     in_offsets: memoryview
     in_neighbors: memoryview

@@ -104,6 +104,7 @@ void bind_bvss(nb::module_& module) {
       .def_prop_ro("slices", [](const Layout& l) { return l.slices; })
       .def_prop_ro("symmetric", [](const Layout& l) { return l.graph->symmetric(); })
       .def_prop_ro("nbytes", [](const Layout& l) { return l.bytes(); })
+      .def_prop_ro("has_places", [](const Layout& l) { return l.places() != nullptr; })
       .def_prop_ro("total_bytes", &Layout::total_bytes)
       .def_prop_ro("real_ptrs", &bvss_array<&Bvss::real_ptrs>)
       .def_prop_ro("virtual_to_real", &bvss_array<&Bvss::virtual_to_real>)

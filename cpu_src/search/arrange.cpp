@@ -17,6 +17,8 @@ constexpr u64 kRowCost = 12;
 constexpr u64 kPriorityCost = 4;
 constexpr u64 kMarginPercent = 130;
 constexpr u64 kFewEdges = 512;  // too few to repay its set-up
+// Finding the places reads the whole graph, so only a layer with such a share of it asks for them.
+constexpr u64 kHeavyShare = 16;
 
 constexpr u64 kEdgesPerThread = 1 << 15;
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
@@ -27,11 +29,6 @@ constexpr u32 kAhead = 8;
 constexpr char kOrphan[] = "a layer has a vertex with no parent";
 
 u64 weight(const Layer& layer) { return layer.edges + kRowCost * layer.vertices; }
-
-bool sorting_is_cheaper(const Layer& above, const Layer& layer) {
-  const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
-  return above.edges > kFewEdges && sorting * kMarginPercent < weight(above) * 100;
-}
 
 // Cuts the parents into runs that cost about the same to scan, judging by a sample.
 std::vector<std::span<const u32>> even_runs(std::span<const u32> parents, const Adjacency& out,
@@ -93,7 +90,8 @@ void Arrangement::extend(size_t layers) {
     } else {
       const Layer& above = search_.layers()[level - 1];
       const Vertices parents{out - above.vertices, above.vertices};
-      if (!sorting_is_cheaper(above, layer) || !sort_by_first_edge(parents, layer)) {
+      const Places* const places = places_to_sort(above, layer);
+      if (!places || !sort_by_first_edge(parents, layer, *places)) {
         search_.copy_to(layer, space_->pending.data());
         const size_t found = order_ == Order::tree ? scan_with_parents(parents, layer)
                                                    : scan(parents, above.edges, layer);
@@ -187,11 +185,21 @@ size_t Arrangement::scan_with_parents(Vertices parents, const Layer& layer) {
   return found;
 }
 
+// Null if the layer is better scanned for.
+const Places* Arrangement::places_to_sort(const Layer& above, const Layer& layer) {
+  const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
+  if (above.edges <= kFewEdges || sorting * kMarginPercent >= weight(above) * 100) return nullptr;
+  const Layout& layout = search_.layout();
+  if (above.edges * kHeavyShare >= layout.out().edges() && !std::exchange(asked_for_places_, true))
+    return layout.ask_for_places(search_.threads());
+  return layout.places();
+}
+
 // Numbers the parents' edges downwards, in the order of a scan, and gives each parent the number of
 // its first. Returns the highest, or 0 if the numbers or the places would not fit.
 // A child has no predecessor in an earlier layer, so the priorities given there may stay.
-u32 Arrangement::prioritise(Vertices parents) {
-  const u16* const degrees = (*places_)->degrees.data();
+u32 Arrangement::prioritise(Vertices parents, const Places& places) {
+  const u16* const degrees = places.degrees.data();
   u32* const priority = space_->priority.data();
   prioritised_.push_back(parents);
   u64 edges = 0;
@@ -210,9 +218,8 @@ u32 Arrangement::prioritise(Vertices parents) {
 
 // Each child finds the number of the edge by which a scan would first meet it, and those numbers
 // are sorted through a bitmap. False if the layer has to be scanned for instead.
-bool Arrangement::sort_by_first_edge(Vertices parents, const Layer& layer) {
-  if (!places_) places_ = search_.layout().places(search_.threads());
-  const u32 edges = *places_ ? prioritise(parents) : 0;
+bool Arrangement::sort_by_first_edge(Vertices parents, const Layer& layer, const Places& places) {
+  const u32 edges = prioritise(parents, places);
   if (!edges) return false;
 
   u32 *const children = space_->children.data(), *const keys = space_->keys.data();
@@ -220,8 +227,8 @@ bool Arrangement::sort_by_first_edge(Vertices parents, const Layer& layer) {
   search_.for_each_vertex(layer, [&](u32 v) { *last++ = v; });
   const int threads = threads_for(search_.threads(), weight(layer), kEdgesPerThread);
   parallel_ranges(threads, layer.vertices, kChildGrain, [&](size_t first, size_t stop, int) {
-    steps().first_edges(rows_of(search_.layout().in()), (*places_)->of_entry.data(),
-                        children + first, stop - first, space_->priority.data(), keys + first);
+    steps().first_edges(rows_of(search_.layout().in()), places.of_entry.data(), children + first,
+                        stop - first, space_->priority.data(), keys + first);
   });
   const size_t words = edges / 64 + 1;
   space_->key_bits.assign(words, 0);

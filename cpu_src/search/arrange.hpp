@@ -4,7 +4,6 @@
 #pragma once
 
 #include <algorithm>
-#include <optional>
 
 #include "search/search.hpp"
 #include "search/trail.hpp"
@@ -42,9 +41,10 @@ class Arrangement {
   void sort_by_node(const Layer& layer, u32* out);
   size_t scan(Vertices parents, u64 edges, const Layer& layer);
   size_t scan_with_parents(Vertices parents, const Layer& layer);
-  bool sort_by_first_edge(Vertices parents, const Layer& layer);
+  bool sort_by_first_edge(Vertices parents, const Layer& layer, const Places& places);
 
-  u32 prioritise(Vertices parents);
+  const Places* places_to_sort(const Layer& above, const Layer& layer);
+  u32 prioritise(Vertices parents, const Places& places);
   void trace_parents(Vertices parents, const Layer& layer);
   void clear_priorities();
 
@@ -53,8 +53,8 @@ class Arrangement {
   std::unique_ptr<ArrangeSpace> space_;
   std::vector<u32> starts_{0};
   std::vector<Vertices> prioritised_;
-  std::optional<const Places*> places_;  // once they have been asked for
-  bool intact_ = true;                   // no exception has left the space half changed
+  bool asked_for_places_ = false;
+  bool intact_ = true;  // no exception has left the space half changed
 };
 
 }  // namespace blest

@@ -79,7 +79,7 @@ const Shortcuts& Layout::shortcuts(int threads) const {
   return shortcuts_.get(*this, threads).view;
 }
 
-const Places* Layout::places(int threads) const {
+const Places* Layout::ask_for_places(int threads) const {
   try {
     return places_wanted_.exchange(true) ? &places_.get(out(), in(), threads) : nullptr;
   } catch (const std::bad_alloc&) {

@@ -67,7 +67,8 @@ class Layout : public Bvss {
   // Made at the first bottom-up level, which a road network never has.
   const Shortcuts& shortcuts(int threads) const;
   // Null at the first request, since one search would not repay making them, or if memory is short.
-  const Places* places(int threads) const;
+  const Places* ask_for_places(int threads) const;
+  const Places* places() const { return places_.if_made(); }
   // With the shortcuts and places, made or not, and without the graph or the spaces.
   size_t total_bytes() const;
 

@@ -14,6 +14,8 @@ class Lazy {
   Lazy(const Lazy&) = delete;
   ~Lazy() { delete kept_.load(); }
 
+  const T* if_made() const { return kept_.load(); }
+
   template <class... Args>
   const T& get(const Args&... args) const {
     T* kept = kept_.load();

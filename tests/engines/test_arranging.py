@@ -34,6 +34,18 @@ def test_repeated_searches_agree(instruction_set, kind, seed, ordering):
         assert_same(name, G, 0, prepared=H)
 
 
+def test_only_a_second_large_search_pays_for_the_places():
+    G = funnel(nx.Graph, 0)
+    G.add_edges_from(nx.complete_graph(range(1000, 1400)).edges)
+    G.add_edge(1000, -1)
+    H = nx_blest.prepare(G)
+    made = []
+    for source in (0, 0, 1001, 0, 1001, 0):
+        assert_same("bfs_layers", G, source, prepared=H)
+        made.append(H._snapshot.layout().bvss.has_places)
+    assert made == [False, False, False, False, True, True]
+
+
 def test_backward_searches_use_the_places_of_the_predecessors():
     G = funnel(nx.DiGraph, 0).reverse()
     H = nx_blest.prepare(G)
