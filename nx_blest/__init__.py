@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from nx_blest.graph.prepared import PreparedGraph, prepare
 
 __all__ = ["PreparedGraph", "prepare"]
-__version__ = "0.1.0"
+__version__ = "0.1.1"
 
 
 def __getattr__(name: str) -> object:

@@ -27,8 +27,8 @@ from nx_blest import _native
 from nx_blest.algorithms.declare import Around, Between, Extent, FromMany, Unforeseen
 from nx_blest.backend import cache
 
-# Seconds, from `python -m benchmarks --suite costs` on the real graphs. The reference loop's time
-# scales the conversion's to this machine.
+# Seconds, from `python -m benchmarks --suite costs` on the real graphs, rounded up: converting too
+# early is the worse mistake. The reference loop's time scales the conversion's to this machine.
 _REFERENCE_LOOP = 100e-6
 _CONVERT_NODE = 350e-9
 _CONVERT_EDGE = 140e-9
