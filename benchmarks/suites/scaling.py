@@ -39,7 +39,7 @@ def _measure(path: Path, ordering: str, sources: list[int]) -> tuple[dict[str, A
     searching = statistics.median(timed(H.levels, source)[0] for source in sources * 3)
     row = {
         "entries": matrix.nnz,
-        "ordering": H.stats.ordering,
+        "ordering": f"auto ({H.stats.ordering})" if ordering == "auto" else ordering,
         "prepare ns": preparing * 1e9 / matrix.nnz,
         "prepare peak B": prepare_peak / matrix.nnz,
         "search ns": searching * 1e9 / matrix.nnz,
