@@ -47,8 +47,9 @@ inline u32 marked_half(const u32* vertices, u32 active, const u64* bitmap) {
 }
 
 inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
-  return marked_half(vertices, active, bitmap) | marked_half(vertices + 8, active >> 8, bitmap)
-                                                     << 8;
+  const u32 low = marked_half(vertices, active, bitmap);
+  // A gather costs as much with no lane active, which is more than this branch.
+  return active >> 8 ? low | marked_half(vertices + 8, active >> 8, bitmap) << 8 : low;
 }
 
 inline u32* compress_half(__m256i values, u32 keep, u32* out) {

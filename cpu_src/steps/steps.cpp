@@ -21,7 +21,9 @@ std::vector<const Steps*> supported() {
   if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
       __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
     all.push_back(&avx512_steps);
-  if (avx2) all.push_back(&avx2_steps);
+  // The first processors with AVX-512, which lack VBMI, lower their clock for it. On a Skylake,
+  // AVX2 searched roads and meshes a tenth faster, and social graphs about as fast.
+  if (avx2) all.insert(__builtin_cpu_supports("avx512vbmi") ? all.end() : all.begin(), &avx2_steps);
 #endif
   all.push_back(&portable_steps);
   return all;
