@@ -22,9 +22,11 @@ struct Cursor {
 };
 
 // Visits the rows in rising order, so that each set's slices come out sorted with no sort.
-// Calls visit(slice, row, bit) for each edge, where `slice` follows its set's cursor.
-template <class Visit>
-void for_each_edge(const Adjacency& in, std::vector<Buffer<Cursor>>& cursors, Visit visit) {
+// Calls visit(slice, row, bit) for each edge, where `slice` follows its set's cursor, and
+// some edges earlier foresee(slice), which may be a little off.
+template <class Visit, class Foresee>
+void for_each_edge(const Adjacency& in, std::vector<Buffer<Cursor>>& cursors, Visit visit,
+                   Foresee foresee) {
   const int parts = static_cast<int>(cursors.size());
   const std::vector<u32> bounds = in.split(parts);
   parallel_for(parts, cursors.size(), [&](size_t part, int) {
@@ -33,6 +35,7 @@ void for_each_edge(const Adjacency& in, std::vector<Buffer<Cursor>>& cursors, Vi
     for (u32 row = bounds[part]; row < bounds[part + 1]; ++row) {
       for (const u32& tail : in[row]) {
         prefetch(&sets[(&tail)[kPrefetchAhead] / kSigma]);
+        foresee(sets[(&tail)[kPrefetchAhead / 2] / kSigma].end);
         Cursor& cursor = sets[tail / kSigma];
         cursor.end += cursor.last_row != row + 1;
         cursor.last_row = row + 1;
@@ -77,7 +80,7 @@ Bvss::Bvss(std::shared_ptr<const Graph> source, bool reversed, int threads)
   threads = threads_for(threads, in().edges(), std::max<u64>(kEdgesPerThread, graph->n() / 2));
   std::vector<Buffer<Cursor>> cursors(threads);
   for (auto& part : cursors) part = Buffer<Cursor>(sets() + 1);
-  for_each_edge(in(), cursors, [](u64, u32, u8) {});
+  for_each_edge(in(), cursors, [](u64, u32, u8) {}, [](u64) {});
 
   std::vector<u32> first_lanes(sets() + 1);
   u64 lanes = 0;
@@ -104,11 +107,16 @@ Bvss::Bvss(std::shared_ptr<const Graph> source, bool reversed, int threads)
 
   row_ids = Buffer<u32>(lanes * kSlicesPerLane);
   masks = Buffer<u8>(lanes * kSlicesPerLane);
-  for_each_edge(in(), cursors,
-                [rows = row_ids.data(), bits = masks.data()](u64 slice, u32 row, u8 bit) {
-                  rows[slice] = row;
-                  bits[slice] |= bit;
-                });
+  for_each_edge(
+      in(), cursors,
+      [rows = row_ids.data(), bits = masks.data()](u64 slice, u32 row, u8 bit) {
+        rows[slice] = row;
+        bits[slice] |= bit;
+      },
+      [rows = row_ids.data(), bits = masks.data()](u64 slice) {
+        prefetch(rows + slice);
+        prefetch(bits + slice);
+      });
   parallel_ranges(threads, virtual_sets, kVirtualSetGrain, [&](size_t begin, size_t end, int) {
     for (size_t v = begin; v < end; ++v) {
       const size_t first = size_t{lane_ptrs[v]} * kSlicesPerLane;

@@ -72,6 +72,7 @@ Adjacency Adjacency::checked(std::span<const u64> offsets, std::span<const u32> 
   for (u32 u = 0; u < n; ++u) {
     for (u64 e = result.offsets[u]; e < result.offsets[u + 1]; ++e) {
       const u32 v = result.targets[e];
+      prefetch(&listed_by[std::min(result.targets[e + kPrefetchAhead], n)]);
       if (v >= n) throw std::invalid_argument("a neighbour index is out of range");
       if (std::exchange(listed_by[v], u + 1) == u + 1)
         throw std::invalid_argument("a neighbour is listed twice");

@@ -55,9 +55,9 @@ class Graph {
   // Calls visit(w) for the successors of v and then, unless they are the same, its predecessors.
   template <class Visit>
   void for_each_neighbor(u32 v, Visit visit) const {
-    for (u32 w : (*out_)[v]) visit(w);
+    for (const u32& w : (*out_)[v]) visit(w);
     if (!symmetric())
-      for (u32 w : (*in_)[v]) visit(w);
+      for (const u32& w : (*in_)[v]) visit(w);
   }
 
   void check_vertex(u64 v) const;

@@ -10,7 +10,7 @@
 namespace blest {
 namespace {
 
-constexpr size_t kAhead = 6;
+constexpr size_t kAhead = 6, kEdgesAhead = 16;
 
 // Appends the component of order[begin] in breadth-first order, each vertex's children by rising
 // degree if `sorted`, and gives its vertices the mark. Returns the end.
@@ -27,7 +27,8 @@ size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, b
       prefetch(graph.out()[order[i + kAhead]].data());
     }
     const size_t children = end;
-    graph.for_each_neighbor(order[i], [&](u32 w) {
+    graph.for_each_neighbor(order[i], [&](const u32& w) {
+      prefetch(marks + (&w)[kEdgesAhead]);
       order[end] = w;
       end += std::exchange(marks[w], mark) != mark;
     });
