@@ -18,16 +18,16 @@ _log = logging.getLogger("nx_blest")
 _SAMPLE = 1024
 #: Up to this many vertices, a search takes a few microseconds in any order.
 _TINY = 64
-#: A natural order that compresses this well is a crawl's. No ordering searched one faster.
+#: A natural order that compresses this well is a crawl's. No ordering gained much on one.
 _WELL_COMPRESSED = 0.3
 #: What an ordering must gain, in compression or else in the spread of rows, to replace another.
 _COMPRESSION_GAIN, _SPREAD_GAIN = 1.04, 2.0
 #: A vertex of this many times the mean degree is a hub, in a graph that is not social-like too.
 _HUB = 100
 #: From this mean degree, a graph that is not social-like is a mesh and not a road network. Its
-#: frontier outgrows the cache under RCM, and Gorder's compact clusters search 20-35% faster.
+#: frontier outgrows the cache under RCM, and Gorder's compact clusters search 15-30% faster.
 _MESH_DEGREE = 3.5
-#: On the CPU, Jaccard windows this small keep the degree classes apart, and gain up to 10%.
+#: On the CPU, Jaccard windows this small keep the degree classes apart, and gain a few percent.
 _CPU_WINDOW = 512
 #: Beyond so many edges, those gains would take more searches to repay than users can be expected
 #: to make. The GPU's are larger, by the paper, and have no such limit.
