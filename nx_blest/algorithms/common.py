@@ -45,18 +45,22 @@ def search_by_neighbors(
     return Traversal(snapshot, {vertex: source}, last, backward=backward, parents=parents)
 
 
-def one_reaches_all(snapshot: Snapshot, *, backward: bool = False) -> bool:
+def _search_covers(snapshot: Snapshot, *, backward: bool) -> bool:
+    search = Traversal(snapshot, {snapshot.graph.position(0): None}, backward=backward)
+    return search.finish().reached == snapshot.n
+
+
+def one_reaches_all(snapshot: Snapshot) -> bool:
     """Whether the first node reaches all. A node with no way in or out spares the search: False."""
     if snapshot.n > 1 and snapshot.graph.has_dead_end():
         return False
-    search = Traversal(snapshot, {snapshot.graph.position(0): None}, backward=backward)
-    return search.finish().reached == snapshot.n
+    return _search_covers(snapshot, backward=False)
 
 
 def all_reach_all(snapshot: Snapshot) -> bool:
     """Whether a graph with at least one node is connected; strongly, if it is directed."""
     return one_reaches_all(snapshot) and (
-        snapshot.graph.symmetric or one_reaches_all(snapshot, backward=True)
+        snapshot.graph.symmetric or _search_covers(snapshot, backward=True)
     )
 
 
