@@ -6,7 +6,7 @@ use, because `import networkx` imports this package.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from nx_blest.graph.prepared import PreparedGraph, prepare
+    from nx_blest.prepared.graph import PreparedGraph, prepare
 
 __all__ = ["PreparedGraph", "prepare"]
 __version__ = "0.1.1"
@@ -15,9 +15,9 @@ __version__ = "0.1.1"
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'nx_blest' has no attribute {name!r}")
-    from nx_blest.graph import prepared
+    from nx_blest.prepared import graph
 
-    return getattr(prepared, name)
+    return getattr(graph, name)
 
 
 def __dir__() -> list[str]:

@@ -8,8 +8,16 @@ import nx_blest
 
 ROOT = Path(__file__).parents[1]
 # A part may import itself and the parts of lower rank.
-RANKS = {"__main__": 7, "cli": 6, "backend": 5, "algorithms": 4, "graph": 3}
-RANKS |= {"ordering": 2, "engines": 2, "_threads": 1, "_progress": 1, "_settings": 0, "_native": 0}
+RANKS = {"__main__": 9, "cli": 8, "backend": 7, "algorithms": 6, "prepared": 5, "search": 4}
+RANKS |= {
+    "graph": 3,
+    "ordering": 2,
+    "engines": 2,
+    "_threads": 1,
+    "_progress": 1,
+    "_settings": 0,
+    "_native": 0,
+}
 
 
 def imported_parts(node):

@@ -15,7 +15,7 @@ from benchmarks.report import Table
 from benchmarks.timing import Contender, race, timed, verify
 from nx_blest.backend import cache
 from nx_blest.engines import gpu
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 #: A generated graph with more entries than this takes NetworkX gigabytes, and is left to `levels`.
 _MOST_ENTRIES = 2_000_000

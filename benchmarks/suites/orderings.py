@@ -12,7 +12,7 @@ from benchmarks.cases import SEED, Case
 from benchmarks.report import Table
 from benchmarks.timing import Contender, race, timed
 from nx_blest._settings import ORDERINGS
-from nx_blest.graph import matrix
+from nx_blest.prepared import matrix
 
 _TURNS = 3
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <stdexcept>
 
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <string>
 
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "ordering/ordering.hpp"
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 
 namespace blest {
 namespace {

@@ -8,7 +8,7 @@
 
 #include "graph/bvss.hpp"
 #include "ordering/ordering.hpp"
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

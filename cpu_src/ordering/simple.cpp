@@ -4,8 +4,8 @@
 #include <numeric>
 
 #include "ordering/ordering.hpp"
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 
 namespace blest {
 namespace {

@@ -7,7 +7,7 @@
 
 #include "ordering/ordering.hpp"
 #include "python/common.hpp"
-#include "search/layout.hpp"
+#include "search/cpu_bvss.hpp"
 #include "search/many.hpp"
 
 namespace blest {

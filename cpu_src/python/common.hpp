@@ -8,7 +8,7 @@
 #include <cstring>
 #include <optional>
 
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 
 namespace blest {
 

@@ -2,8 +2,8 @@
 // order, so that even a set iterates as NetworkX's does. Ranges of layers are [first, last).
 #pragma once
 
-#include "python/names.hpp"
-#include "search/arrange.hpp"
+#include "python/result_labels.hpp"
+#include "search/discovery_order.hpp"
 
 namespace blest {
 

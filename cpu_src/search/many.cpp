@@ -3,8 +3,8 @@
 #include <optional>
 #include <stdexcept>
 
-#include "search/layout.hpp"
-#include "support/pulse.hpp"
+#include "search/cpu_bvss.hpp"
+#include "support/interrupts.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

@@ -8,7 +8,7 @@
 
 #include <functional>
 
-#include "search/layout.hpp"
+#include "search/cpu_bvss.hpp"
 
 namespace blest {
 

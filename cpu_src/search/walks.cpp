@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 
 namespace blest {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <optional>
 
-#include "search/trail.hpp"
-#include "support/spare.hpp"
+#include "search/discovered.hpp"
+#include "support/scratch_cache.hpp"
 
 namespace blest {
 

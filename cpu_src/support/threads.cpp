@@ -11,7 +11,7 @@
 #include <thread>
 #include <vector>
 
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 
 namespace blest {
 namespace {

@@ -7,7 +7,7 @@ from nx_blest import _native
 from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, search_by_neighbors
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
 from nx_blest.graph.snapshot import Subject
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 Edge = tuple[Hashable, Hashable]
 

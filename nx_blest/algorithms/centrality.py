@@ -8,7 +8,7 @@ from nx_blest.algorithms.common import networkx_own, vertex_of
 from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
 from nx_blest.engines.interface import SOURCES_PER_PASS
 from nx_blest.graph.snapshot import Snapshot, Subject
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 
 def _closeness_extent(
@@ -42,7 +42,7 @@ def closeness_centrality(
         return closeness(
             search.reached, sum(d * size for d, size in enumerate(search.layer_sizes()))
         )
-    from nx_blest.graph import many
+    from nx_blest.search import many
 
     hops = many.hops(snapshot, backward=True)
     values = map(closeness, hops.reach.tolist(), hops.distance_sum.tolist())
@@ -60,7 +60,7 @@ def harmonic_centrality(
     G: Subject, nbunch: Any = None, distance: None = None, sources: Any = None
 ) -> dict[Hashable, float]:
     """Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."""
-    from nx_blest.graph import many
+    from nx_blest.search import many
 
     snapshot = G.snapshot()
     # The sets are NetworkX's: the first orders the keys, and the second the additions.
@@ -77,7 +77,7 @@ def _harmonic_of_some(snapshot: Snapshot, targets: set[Hashable], origins: set[H
     """Search from each node of the smaller set, and add the terms in NetworkX's order."""
     import numpy as np
 
-    from nx_blest.graph import harmonic, many
+    from nx_blest.search import harmonic, many
 
     backward = len(targets) < len(origins)
     near, far = (targets, origins) if backward else (origins, targets)

@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.graph import depth
 from nx_blest.graph.snapshot import Snapshot, Subject
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search import cutoffs
+from nx_blest.search.traversal import Traversal
 
 NETWORKX_VERSION = tuple(map(int, re.findall(r"\d+", nx.__version__)[:2]))
 
@@ -28,7 +28,7 @@ def vertex_of(snapshot: Snapshot, node: Hashable, role: str, absent: str = "is n
 def search_within(
     snapshot: Snapshot, node: Hashable, vertex: int, cutoff: Any, **options: bool
 ) -> Traversal:
-    return Traversal(snapshot, {vertex: node}, depth.of_cutoff(cutoff, snapshot.n), **options)
+    return Traversal(snapshot, {vertex: node}, cutoffs.of_cutoff(cutoff, snapshot.n), **options)
 
 
 def search_by_neighbors(
@@ -41,7 +41,7 @@ def search_by_neighbors(
     if vertex < 0:
         kind = "digraph" if snapshot.directed else "graph"
         raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
-    last = depth.of_depth_limit(depth_limit, snapshot.n)
+    last = cutoffs.of_depth_limit(depth_limit, snapshot.n)
     return Traversal(snapshot, {vertex: source}, last, backward=backward, parents=parents)
 
 

@@ -7,7 +7,7 @@ from nx_blest import _native
 from nx_blest.algorithms.common import all_reach_all, networkx_own, one_reaches_all
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
 from nx_blest.graph.snapshot import Subject
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 #: Small components are found this many nodes at a time, at most, ahead of need.
 _RUN_NODES = 2048

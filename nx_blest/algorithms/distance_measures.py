@@ -22,7 +22,7 @@ def _extreme_extent(G: Any, e: Any = None, usebounds: Any = False, weight: Any =
 
 @algorithm(_eccentricity_extent, declines=("weight",))
 def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None) -> Any:
-    from nx_blest.graph import many
+    from nx_blest.search import many
 
     if sp is not None or not len(G):
         return networkx_own("eccentricity", G.networkx(), v, sp)
@@ -41,7 +41,7 @@ def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None)
 
 
 def _extreme(name: str, G: Subject, e: Any, usebounds: Any, *, largest: bool, ties: bool) -> Any:
-    from nx_blest.graph import extremes
+    from nx_blest.search import extremes
 
     if e is not None or not len(G):
         return networkx_own(name, G.stand_in(), e, usebounds)

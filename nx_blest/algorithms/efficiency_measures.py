@@ -5,7 +5,7 @@ from nx_blest.graph.snapshot import Subject
 @algorithm(lambda G: FromMany())
 def global_efficiency(G: Subject) -> float:
     """Agrees with NetworkX to 1e-12, relative."""
-    from nx_blest.graph import harmonic
+    from nx_blest.search import harmonic
 
     n = len(G)
     return harmonic.over_all_pairs(G.snapshot()) / (n * (n - 1)) if n > 1 else 0

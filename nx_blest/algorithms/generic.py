@@ -70,7 +70,7 @@ def has_path(G: Subject, source: Hashable, target: Hashable) -> bool:
 
 @algorithm(lambda G, weight=None, method=None: FromMany(), declines=("weight",))
 def average_shortest_path_length(G: Subject, weight: None = None, method: Any = None) -> Any:
-    from nx_blest.graph import many
+    from nx_blest.search import many
 
     _check_method(method, (*_METHODS, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy"))
     if (n := len(G)) < 2:

@@ -6,9 +6,9 @@ import networkx as nx
 from nx_blest import _progress
 from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, search_within, vertex_of
 from nx_blest.algorithms.declare import Around, Between, Extent, Unforeseen, algorithm
-from nx_blest.graph import depth
 from nx_blest.graph.snapshot import Subject
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search import cutoffs
+from nx_blest.search.traversal import Traversal
 
 Lengths = dict[Hashable, int]
 Paths = dict[Hashable, list[Hashable]]
@@ -118,7 +118,7 @@ def predecessor(
     snapshot = G.snapshot()
     sources = {vertex_of(snapshot, source, "Source", "not in G"): source}
     search = Traversal(
-        snapshot, sources, depth.of_predecessor_cutoff(cutoff, snapshot.n), parents=True
+        snapshot, sources, cutoffs.of_predecessor_cutoff(cutoff, snapshot.n), parents=True
     )
     if target is None:
         return (search.all_parents(), search.lengths()) if return_seen else search.all_parents()

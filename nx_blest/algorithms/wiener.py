@@ -7,7 +7,7 @@ from nx_blest.graph.snapshot import Subject
 
 @algorithm(lambda G, weight=None: FromMany(), declines=("weight",))
 def wiener_index(G: Subject, weight: None = None) -> Any:
-    from nx_blest.graph import many
+    from nx_blest.search import many
 
     if not len(G):
         return networkx_own("wiener_index", G.stand_in())

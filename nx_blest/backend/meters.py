@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Any
 
 from nx_blest.backend import cache, policy
-from nx_blest.backend.subject import NetworkxSubject
+from nx_blest.backend.networkx_input import NetworkxSubject
 
 #: A call that has run this many seconds, or that we served by reaching this many nodes, has repaid
 #: its dispatch about four times.

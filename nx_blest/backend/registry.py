@@ -16,7 +16,7 @@ from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import cache, meters, policy
 from nx_blest.backend.catalog import FUNCTIONS
-from nx_blest.backend.subject import NetworkxSubject
+from nx_blest.backend.networkx_input import NetworkxSubject
 from nx_blest.graph import reader
 
 _log = logging.getLogger("nx_blest")

@@ -1,1 +1,1 @@
-"""Snapshots of graphs, searches on them, and the prepared graph. Private."""
+"""What a graph is: its labels, its snapshot, and reading one. Private."""

@@ -37,7 +37,7 @@ def test_the_main_job_needs_no_numpy():
     assert processes.run(script).stdout == "3000 False\n"
 
 
-@pytest.mark.parametrize("first", ["backend.config", "backend.info", "graph.prepared", "_settings"])
+@pytest.mark.parametrize("first", ["backend.config", "backend.info", "prepared.graph", "_settings"])
 def test_any_module_may_come_before_networkx(first):
     script = f"import nx_blest.{first}, networkx; print(networkx.config.backends.blest.engine)"
     assert processes.run(script, flags=["-W", "error"]).stdout == "auto\n"

@@ -1,7 +1,7 @@
 import pytest
 
 from nx_blest import __main__ as cli
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 
 def test_checks_and_reports(capsys):

@@ -12,7 +12,7 @@ import pytest
 
 import nx_blest
 from nx_blest.engines import cluster
-from nx_blest.graph import many
+from nx_blest.search import many
 from tests import graphs
 
 # Dask's own shutdown leaves sockets to the collector, and warns of it.

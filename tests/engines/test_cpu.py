@@ -13,7 +13,7 @@ from scipy.sparse import csgraph
 import nx_blest
 from nx_blest import _native
 from nx_blest.engines.interface import ALL_WORK
-from nx_blest.graph import many
+from nx_blest.search import many
 from tests import graphs, processes
 from tests.oracle import assert_same, networkx_levels
 

@@ -13,7 +13,7 @@ Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in t
     extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in `Extras`
 
 The BVSS is built again on loading, so its layout is free to change. Every later release must read
-this format; tests/graph/test_storage.py holds a sample.
+this format; tests/prepared/test_storage.py holds a sample.
 """
 
 from typing import Any
@@ -21,10 +21,10 @@ from typing import Any
 import numpy as np
 
 from nx_blest import _native, _threads
-from nx_blest.graph.extras import Extras, Shapes
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import planner
+from nx_blest.prepared.attributes import Extras, Shapes
 
 FORMAT = 1
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_blest.engines.interface import SOURCES_PER_PASS
-from nx_blest.graph import many
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.search import many
 
 
 def add_in_turn(total: float, layer_sizes: Sequence[int] | NDArray[np.intp]) -> float:

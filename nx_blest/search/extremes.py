@@ -16,8 +16,8 @@ from numpy.typing import NDArray
 
 from nx_blest import _progress
 from nx_blest.engines.interface import SOURCES_PER_PASS
-from nx_blest.graph import many
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.search import many
 
 _log = logging.getLogger("nx_blest")
 

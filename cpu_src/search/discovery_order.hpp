@@ -5,8 +5,8 @@
 
 #include <algorithm>
 
+#include "search/discovered.hpp"
 #include "search/search.hpp"
-#include "search/trail.hpp"
 
 namespace blest {
 

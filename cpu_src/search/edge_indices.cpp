@@ -1,7 +1,7 @@
-#include "search/places.hpp"
+#include "search/edge_indices.hpp"
 
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

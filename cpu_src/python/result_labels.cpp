@@ -1,4 +1,4 @@
-#include "python/names.hpp"
+#include "python/result_labels.hpp"
 
 #include <algorithm>
 #include <stdexcept>

@@ -6,8 +6,8 @@ from typing import Any
 from nx_blest import _native
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import ALL_WORK
-from nx_blest.graph.aging import AgedLists
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.search.aging import AgedLists
 
 #: A lazy result makes at most this many nodes ahead of need. That is enough to share among
 #: threads, and to spread the cost of a call.

@@ -11,7 +11,7 @@ from nx_blest import _native, _progress
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.graph.traversal import Traversal
+from nx_blest.search.traversal import Traversal
 
 #: Up to this many sources, single searches beat a pass, whose set-up is O(n).
 _FEW_SOURCES = 8

@@ -1,4 +1,4 @@
-#include "support/pulse.hpp"
+#include "support/interrupts.hpp"
 
 #include <stdexcept>
 

@@ -1,4 +1,4 @@
-#include "search/layout.hpp"
+#include "search/cpu_bvss.hpp"
 
 #include "support/threads.hpp"
 

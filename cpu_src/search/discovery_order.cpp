@@ -1,10 +1,10 @@
-#include "search/arrange.hpp"
+#include "search/discovery_order.hpp"
 
 #include <numeric>
 #include <stdexcept>
 
+#include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
-#include "support/pulse.hpp"
 #include "support/threads.hpp"
 
 namespace blest {

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_blest import _settings as settings
 from nx_blest import _threads
-from nx_blest.graph import depth, extras, many, reader, stats, storage
+from nx_blest.graph import reader
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import methods, planner
+from nx_blest.prepared import attributes, stats, storage
+from nx_blest.search import cutoffs, many
 
 
 class PreparedGraph:
@@ -85,7 +87,7 @@ class PreparedGraph:
         `sources` is one node or several. `cutoff` is as in `single_source_shortest_path_length`.
         """
         vertices = self._vertices(sources)
-        return many.levels(self._snapshot, vertices, depth.of_cutoff(cutoff, len(self)))
+        return many.levels(self._snapshot, vertices, cutoffs.of_cutoff(cutoff, len(self)))
 
     def distances(self, sources: Any) -> NDArray[np.int32]:
         """An array of shape (sources, nodes), whose row i is `levels(sources[i])`."""
@@ -108,7 +110,7 @@ class PreparedGraph:
 class PreparedSubject:
     """A prepared graph as the algorithms see it."""
 
-    def __init__(self, snapshot: Snapshot, kept: extras.Extras) -> None:
+    def __init__(self, snapshot: Snapshot, kept: attributes.Extras) -> None:
         self._snapshot = snapshot
         self.extras = kept
         self._networkx: nx.Graph | None = None
@@ -126,11 +128,11 @@ class PreparedSubject:
 
     def networkx(self) -> nx.Graph:
         if self._networkx is None:
-            self._networkx = extras.to_networkx(self._snapshot, self.extras)
+            self._networkx = attributes.to_networkx(self._snapshot, self.extras)
         return self._networkx
 
     def stand_in(self) -> nx.Graph:
-        return extras.empty_like(self._snapshot, self.extras)
+        return attributes.empty_like(self._snapshot, self.extras)
 
     def known_connected(self) -> None:
         return None
@@ -184,17 +186,19 @@ def prepare(
     return prepared
 
 
-def _read(graph: Any, directed: bool | np.bool_ | None) -> tuple[Snapshot, extras.Extras]:
+def _read(graph: Any, directed: bool | np.bool_ | None) -> tuple[Snapshot, attributes.Extras]:
     if not isinstance(graph, nx.Graph):
-        from nx_blest.graph import matrix
+        from nx_blest.prepared import matrix
 
-        return matrix.read(graph, None if directed is None else bool(directed)), extras.Extras({})
+        return matrix.read(graph, None if directed is None else bool(directed)), attributes.Extras(
+            {}
+        )
     if reason := reader.objection(graph):
         raise TypeError(f"this graph cannot be prepared: {reason}")
     if directed is not None and directed != graph.is_directed():
         graph = graph.to_directed() if directed else graph.to_undirected()
     try:
-        return reader.read(graph, backward=True), extras.extras_of(graph)
+        return reader.read(graph, backward=True), attributes.extras_of(graph)
     except reader.UnreadableGraphError as error:
         raise ValueError(str(error)) from None
 

@@ -4,10 +4,10 @@
 #include <atomic>
 
 #include "graph/bvss.hpp"
-#include "search/places.hpp"
+#include "search/edge_indices.hpp"
 #include "steps/steps.hpp"
 #include "support/lazy.hpp"
-#include "support/spare.hpp"
+#include "support/scratch_cache.hpp"
 
 namespace blest {
 

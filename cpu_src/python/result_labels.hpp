@@ -2,7 +2,7 @@
 #pragma once
 
 #include "python/common.hpp"
-#include "search/trail.hpp"
+#include "search/discovered.hpp"
 
 namespace blest {
 

@@ -1,0 +1,1 @@
+"""The public `PreparedGraph`: building one, its pickle and its statistics. Private."""
