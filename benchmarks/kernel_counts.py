@@ -60,8 +60,8 @@ class Case:
     def __init__(self, matrix: sparse.csr_matrix, ordering: str) -> None:
         self.matrix = matrix
         self.graph = nx_blest.prepare(matrix, ordering=ordering)
-        self.bvss = self.graph._snapshot.layout().bvss
-        self.positions = np.asarray(self.bvss.positions)
+        self.bvss = self.graph._snapshot.engine().bvss
+        self.vertex_of = np.asarray(self.bvss.vertex_of)
 
     def levels(self, sources: Any) -> Any:
         distances = csgraph.dijkstra(self.matrix, indices=sources, unweighted=True)
@@ -70,7 +70,7 @@ class Case:
     def virtual_sets(self, source: int) -> int:
         """How many the paper's algorithm pulls: each set's, once for each level that it is in."""
         levels = self.levels(source)
-        pairs = np.unique(np.stack([self.positions // 8, levels])[:, levels >= 0], axis=1)
+        pairs = np.unique(np.stack([self.vertex_of // 8, levels])[:, levels >= 0], axis=1)
         return int(np.diff(self.bvss.real_ptrs)[pairs[0]].sum())
 
     def searches(self, sources: Sequence[int], pull: str, updates: str) -> list[Counts]:
@@ -78,13 +78,13 @@ class Case:
         with _machine(pull).installed(False) as machine, _settings(gpu_updates=updates):
             engine, levels = gpu.engine(self.bvss), np.empty(self.bvss.n, np.int32)
             for source in (sources[0], *sources):
-                engine.levels([self.positions[source]], self.bvss.n, levels)
+                engine.levels([self.vertex_of[source]], self.bvss.n, levels)
                 np.testing.assert_array_equal(levels, self.levels(source))
         return [launch.counts for launch in machine.launches[1:]]
 
     def sweep(self, sources: Any) -> Counts:
         with _machine("mma").installed(False) as machine:
-            totals = gpu.engine(self.bvss).sweep(self.positions[sources], np.zeros(len(sources)))
+            totals = gpu.engine(self.bvss).sweep(self.vertex_of[sources], np.zeros(len(sources)))
         levels = self.levels(sources)
         np.testing.assert_array_equal(totals.reach, (levels >= 0).sum(axis=1))
         np.testing.assert_array_equal(totals.distance_sum, levels.clip(0).sum(axis=1))
@@ -97,7 +97,7 @@ class Case:
         graph = self.graph._snapshot.graph
         everything = np.arange(self.bvss.n, dtype=np.uint32)
         order = np.asarray(_native.group_sources(graph, everything, SOURCES_PER_PASS))
-        first = int(np.argmax(order == self.positions[source])) // SOURCES_PER_PASS
+        first = int(np.argmax(order == self.vertex_of[source])) // SOURCES_PER_PASS
         batch = order[first * SOURCES_PER_PASS :][:SOURCES_PER_PASS]
         return np.asarray(self.bvss.permutation)[batch]
 

@@ -1,4 +1,4 @@
-# A *node* index counts nodes in the user's order. A *vertex* or *position* counts them after
+# A *node* index counts nodes in the user's order. A *vertex* counts them after
 # reordering. Arrays go in as buffers of the stated type, and come out as read-only memoryviews.
 
 from collections.abc import Callable, Hashable, Sequence
@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
-# The labels by position (None for 0..n-1), the respelled rows of both directions,
+# The labels by vertex (None for 0..n-1), the rows with equal keys of both directions,
 # and `value_limit`.
 _Labels: TypeAlias = tuple[Any, ...]
 _Sources: TypeAlias = tuple[Hashable, ...]
@@ -27,19 +27,19 @@ class LabelIndex:
     def read(
         self, labels: tuple[Hashable, ...], rows: tuple[Any, ...], /
     ) -> tuple[Adjacency, list[int]]:
-        """Read one dict or tuple of neighbours a node. Also gives the respelled rows."""
+        """Read one dict or tuple of neighbours a node. Also gives the rows with equal keys."""
 
 class Graph:
     n: int
     edges: int
     symmetric: bool  # stored once
     nbytes: int
-    permutation: memoryview  # position -> node
-    positions: memoryview  # node -> position
+    permutation: memoryview  # vertex -> node
+    vertex_of: memoryview  # node -> vertex
     def __init__(
         self, successors: Adjacency, predecessors: Adjacency | None, threads: int, /
     ) -> None: ...
-    def position(self, node: int, /) -> int: ...
+    def vertex(self, node: int, /) -> int: ...
     def offsets(self, backward: bool, /) -> memoryview: ...
     def targets(self, backward: bool, /) -> memoryview: ...
     def has_dead_end(self) -> bool:
@@ -63,12 +63,12 @@ class Bvss:
     lane_ptrs: memoryview
     row_ids: memoryview
     masks: memoryview  # one 32-bit word a lane
-    has_places: bool  # see cpu_src/search/places.hpp
+    has_edge_indices: bool  # see cpu_src/search/edge_indices.hpp
     total_bytes: int  # with what the CPU engine adds
     in_offsets: memoryview
     in_neighbors: memoryview
     permutation: memoryview
-    positions: memoryview
+    vertex_of: memoryview
     def __init__(self, graph: Graph, backward: bool, threads: int, /) -> None: ...
     def update_divergence(self) -> float: ...
     def sweep(
@@ -96,19 +96,19 @@ class Search:
     def advance(self, work: int, /) -> None:
         """Find one layer on the CPU, and more while they cost under `work` in all."""
     def adopt(self, levels_i32: _Array, /) -> None:
-        """Finish with the levels, by position, that another engine found."""
+        """Finish with the levels, by vertex, that another engine found."""
     def write_levels(self, out_i32: _Array, /) -> None: ...
     def layer_sizes(self) -> list[int]: ...
     def run_end(self, first: int, vertices: int, /) -> int:
         """The end of a run of found layers: one, and more while they hold at most `vertices`."""
-    # The rest arranges the layers and builds Python objects; see cpu_src/python/results.hpp.
+    # The rest puts the layers in order and builds Python objects; see cpu_src/python/results.hpp.
     def orderless_members(
         self, labels: _Labels, sources: _Sources, first: int, last: int, /
     ) -> set[Any] | None:
-        """What `members` gives, if that takes no arranging."""
+        """What `members` gives, if that needs no discovery order."""
     def keep_order(self, exact_order: bool, parents: bool, /) -> None:
-        """Needed once before what follows. An idle thread then arranges during the search."""
-    def arrange(self, layers: int, /) -> None: ...
+        """Needed once before what follows. An idle thread then orders layers during the search."""
+    def put_in_order(self, layers: int, /) -> None: ...
     def lists(
         self, labels: _Labels, sources: _Sources, first: int, last: int, empty: list[list[Any]], /
     ) -> tuple[list[list[Any]], list[int]]: ...
@@ -148,7 +148,7 @@ def jaccard_order(
     graph: Graph, start_u32: _Array, window: int, threads: int, progress: _Progress, /
 ) -> memoryview: ...
 def group_sources(graph: Graph, sources_u32: _Array, group: int, /) -> memoryview: ...
-def by_position(labels: tuple[Hashable, ...], graph: Graph, /) -> tuple[Hashable, ...]: ...
+def by_vertex(labels: tuple[Hashable, ...], graph: Graph, /) -> tuple[Hashable, ...]: ...
 def fingerprint(nodes: list[Any], /) -> int: ...
 def search_is_small(
     adjacency: dict[Any, Any], source: object, depth: int, edges: int, /

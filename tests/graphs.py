@@ -17,12 +17,12 @@ LABELLINGS = {
     "strings": lambda i: f"node {i}",
     "tuples": lambda i: (i // 7, str(i % 7)),
     "odd": lambda i: _ODD[i] if i < len(_ODD) else i,
-    "respelled": lambda i: i,
+    "equal keys": lambda i: i,
 }
 
 
 def build(kind, n, edges, seed=0, labelling="shuffled"):
-    """Under "respelled", edges name their ends by equal objects of other types."""
+    """Under "equal keys", edges name their ends by equal objects of other types."""
     rng = random.Random(seed)
     label = LABELLINGS[labelling]
     order, edges = list(range(n)), list(edges)
@@ -31,7 +31,7 @@ def build(kind, n, edges, seed=0, labelling="shuffled"):
     rng.shuffle(edges)
 
     def end(i):
-        return rng.choice([int, int, float, np.int64])(i) if labelling == "respelled" else label(i)
+        return rng.choice([int, int, float, np.int64])(i) if labelling == "equal keys" else label(i)
 
     G = kind()
     G.add_nodes_from(map(label, order))

@@ -67,17 +67,17 @@ def _parts(case: Case, sources: list[int]) -> dict[str, Any]:
     assert snapshot
     rows = []
     for source in sources:
-        search = Traversal(snapshot, {snapshot.position(source): source})
+        search = Traversal(snapshot, {snapshot.vertex(source): source})
         kernel, found = timed(search.finish)
-        arranging, _ = timed(search._arranged().arrange, found.layers)
+        ordering, _ = timed(search._ordered().put_in_order, found.layers)
         gc.collect(1)
         lists, runs = timed(list, search.layers())
         dicts, result = timed(search.lengths)
         listed = [node for run, _ in runs for layer in run for node in layer]
         verify(listed == list(result) == list(lengths(case.graph, source, "blest")), "a stage")
-        rows.append((kernel, arranging, lists, dicts))
+        rows.append((kernel, ordering, lists, dicts))
         del search, found, runs, result
-    names = ("kernel ms", "arranging ms", "lists ms", "dict ms")
+    names = ("kernel ms", "order ms", "lists ms", "dict ms")
     medians = (1e3 * statistics.median(column) for column in zip(*rows, strict=True))
     return {"graph": case.name} | dict(zip(names, medians, strict=True))
 

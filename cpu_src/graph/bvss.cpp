@@ -23,19 +23,19 @@ struct Cursor {
 
 // Visits the rows in rising order, so that each set's slices come out sorted with no sort.
 // Calls visit(slice, row, bit) for each edge, where `slice` follows its set's cursor, and
-// some edges earlier foresee(slice), which may be a little off.
+// some edges earlier prefetch_slice(slice), which may be a little off.
 template <class Visit, class Foresee>
 void for_each_edge(const Adjacency& in, std::vector<Buffer<Cursor>>& cursors, Visit visit,
-                   Foresee foresee) {
+                   Foresee prefetch_slice) {
   const int parts = static_cast<int>(cursors.size());
   const std::vector<u32> bounds = in.split(parts);
   parallel_for(parts, cursors.size(), [&](size_t part, int) {
-    Pacer pacer;
+    CheckpointPacer pacer;
     Cursor* const sets = cursors[part].data();
     for (u32 row = bounds[part]; row < bounds[part + 1]; ++row) {
       for (const u32& tail : in[row]) {
         prefetch(&sets[(&tail)[kPrefetchAhead] / kSigma]);
-        foresee(sets[(&tail)[kPrefetchAhead / 2] / kSigma].end);
+        prefetch_slice(sets[(&tail)[kPrefetchAhead / 2] / kSigma].end);
         Cursor& cursor = sets[tail / kSigma];
         cursor.end += cursor.last_row != row + 1;
         cursor.last_row = row + 1;
@@ -132,7 +132,7 @@ size_t Bvss::bytes() const {
 
 double Bvss::update_divergence() const {
   double total = 0;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (size_t v = 0; v < virtual_to_real.size(); ++v) {
     u32 sorted[kTau];
     size_t count = 0;
@@ -164,7 +164,7 @@ std::pair<double, double> estimate_quality(const Graph& graph, std::span<const u
   std::vector<u32> rows;
   for (size_t set = stride / 2; set < sets; set += stride, rows.clear()) {
     for (size_t v = set * kSigma; v < std::min(n, (set + 1) * kSigma); ++v)
-      for (u32 head : graph.out()[graph.positions()[permutation[v]]])
+      for (u32 head : graph.out()[graph.vertex_of()[permutation[v]]])
         rows.push_back(position[graph.permutation()[head]]);
     if (rows.empty()) continue;
     edges += static_cast<double>(rows.size());

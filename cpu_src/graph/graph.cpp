@@ -68,7 +68,7 @@ Adjacency Adjacency::checked(std::span<const u64> offsets, std::span<const u32> 
       !std::ranges::is_sorted(result.offsets))
     throw std::invalid_argument("adjacency offsets must rise from 0 to the number of edges");
   Buffer<u32> listed_by(n);
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (u32 u = 0; u < n; ++u) {
     for (u64 e = result.offsets[u]; e < result.offsets[u + 1]; ++e) {
       const u32 v = result.targets[e];
@@ -99,7 +99,7 @@ Adjacency Adjacency::transposed(int threads) const {
   std::vector<Buffer<u64>> cursors(parts);
   const auto for_each_edge = [&](auto visit) {
     parallel_for(parts, parts, [&](size_t part, int) {
-      Pacer pacer;
+      CheckpointPacer pacer;
       u64* cursor = cursors[part].data();
       for (u32 u = bounds[part]; u < bounds[part + 1]; ++u) {
         for (u32 v : (*this)[u]) visit(u, cursor[v]);
@@ -140,7 +140,7 @@ Graph::Graph(Adjacency out, Adjacency in, int threads)
 }
 
 void Graph::number_naturally() {
-  for (Buffer<u32>* numbers : {&permutation_, &positions_}) {
+  for (Buffer<u32>* numbers : {&permutation_, &vertex_of_}) {
     *numbers = Buffer<u32>(n());
     std::iota(numbers->begin(), numbers->end(), 0u);
   }
@@ -149,23 +149,23 @@ void Graph::number_naturally() {
 void Graph::number(std::span<const u32> permutation) {
   const size_t n = permutation.size();
   permutation_ = Buffer<u32>(n);
-  positions_ = Buffer<u32>(n);
+  vertex_of_ = Buffer<u32>(n);
   std::ranges::copy(permutation, permutation_.begin());
   for (u32 v = 0; v < n; ++v) {
     if (permutation_[v] >= n)
       throw std::invalid_argument("not a permutation: " + std::to_string(permutation_[v]) +
                                   " is out of range");
-    positions_[permutation_[v]] = v;
+    vertex_of_[permutation_[v]] = v;
   }
   for (u32 v = 0; v < n; ++v)
-    if (positions_[permutation_[v]] != v)
+    if (vertex_of_[permutation_[v]] != v)
       throw std::invalid_argument("not a permutation: " + std::to_string(permutation_[v]) +
                                   " is repeated");
 }
 
 size_t Graph::bytes() const {
   return out_->bytes() + (symmetric() ? 0 : in_->bytes()) + permutation_.bytes() +
-         positions_.bytes();
+         vertex_of_.bytes();
 }
 
 void Graph::check_vertex(u64 v) const {
@@ -180,8 +180,8 @@ std::shared_ptr<Graph> Graph::permuted(std::span<const u32> permutation, int thr
   result->number(permutation);
   Buffer<u32> old(n()), fresh(n());
   for (u32 v = 0; v < n(); ++v) {
-    old[v] = positions_[result->permutation_[v]];
-    fresh[v] = result->positions_[permutation_[v]];
+    old[v] = vertex_of_[result->permutation_[v]];
+    fresh[v] = result->vertex_of_[permutation_[v]];
   }
   const auto moved = [&](const Adjacency& adjacency) {
     return std::make_shared<const Adjacency>(renumbered(adjacency, old, fresh, threads));
@@ -196,11 +196,11 @@ std::shared_ptr<Graph> Graph::permuted(std::span<const u32> permutation, int thr
 std::shared_ptr<Graph> Graph::undirected() const {
   Buffer<u32> listed_by(n());
   Buffer<u64> cursor(size_t{n()} + 1);
-  Pacer pacer;
+  CheckpointPacer pacer;
   const auto for_each_new_edge = [&](auto add) {
     std::ranges::fill(listed_by, 0u);
     for (u32 node = 0; node < n(); ++node) {
-      const u32 u = positions_[node];
+      const u32 u = vertex_of_[node];
       for (u32 v : (*in_)[u])
         if (permutation_[v] < node) listed_by[v] = u + 1;
       for (u32 v : (*out_)[u]) {

@@ -35,7 +35,7 @@ struct Adjacency {
   bool mirrors(const Adjacency& other, int threads) const;
 };
 
-// Immutable. A vertex is a position; a node index counts nodes in the user's order.
+// Immutable. A node index counts nodes in the user's order, and a vertex after reordering.
 class Graph {
  public:
   // Without `in`, a symmetric `out` is stored once, and any other is transposed.
@@ -48,8 +48,8 @@ class Graph {
   const Adjacency& in(bool reverse = false) const { return out(!reverse); }
   // The degree in both directions, counted once in a symmetric graph.
   u64 degree(u32 v) const { return u64{out_->degree(v)} + (symmetric() ? 0 : in_->degree(v)); }
-  const Buffer<u32>& permutation() const { return permutation_; }  // position -> node index
-  const Buffer<u32>& positions() const { return positions_; }      // node index -> position
+  const Buffer<u32>& permutation() const { return permutation_; }  // vertex -> node index
+  const Buffer<u32>& vertex_of() const { return vertex_of_; }      // node index -> vertex
   size_t bytes() const;
 
   // Calls visit(w) for the successors of v and then, unless they are the same, its predecessors.
@@ -72,7 +72,7 @@ class Graph {
   void number(std::span<const u32> permutation);
 
   std::shared_ptr<const Adjacency> out_, in_;
-  Buffer<u32> permutation_, positions_;
+  Buffer<u32> permutation_, vertex_of_;
 };
 
 }  // namespace blest

@@ -24,7 +24,7 @@ class UnitHeap {
  public:
   // Vertices with no score leave in the order given.
   UnitHeap(const Graph& graph, const Buffer<u32>& nodes) : items_(graph.n()), heads_(1, kNone) {
-    for (size_t i = nodes.size(); i--;) link(graph.positions()[nodes[i]]);
+    for (size_t i = nodes.size(); i--;) link(graph.vertex_of()[nodes[i]]);
   }
 
   void change(u32 v, i32 points) {
@@ -92,7 +92,7 @@ u32 hub_degree(const Adjacency& in) {
 Buffer<u32> gorder(const Graph& graph) {
   const u32 hub = hub_degree(graph.in());
   UnitHeap heap(graph, degree_order(graph));
-  Pacer pacer;
+  CheckpointPacer pacer;
   const auto score_against = [&](u32 v, i32 points) {
     graph.for_each_neighbor(v, [&](u32 w) { heap.change(w, points); });
     for (u32 shared : graph.out()[v]) {

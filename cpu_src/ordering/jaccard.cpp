@@ -141,7 +141,7 @@ class Window {
   std::vector<u32> candidates_;  // members that overlap U
   u64 union_size_ = 0;
   u32 set_ = 0, cap_ = 0;
-  Pacer pacer_;
+  CheckpointPacer pacer_;
 };
 
 }  // namespace
@@ -152,7 +152,7 @@ Buffer<u32> jaccard_order(const Graph& graph, std::span<const u32> start, u64 wi
   Buffer<u32> vertices(graph.n()), order(graph.n());
   for (u32 i = 0; i < graph.n(); ++i) {
     graph.check_vertex(start[i]);
-    vertices[i] = graph.positions()[start[i]];
+    vertices[i] = graph.vertex_of()[start[i]];
   }
   window = std::min<u64>(window, u64{graph.n()} + kSigma);
   std::vector<Buffer<u32>> scratch(std::max(threads, 1));

@@ -1,5 +1,5 @@
 // Vertex orderings. Each returns a permutation: the node index for each position. They break ties
-// by the graph's present positions, and none depends on the number of threads.
+// by the graph's present numbering, and none depends on the number of threads.
 #pragma once
 
 #include "graph/graph.hpp"

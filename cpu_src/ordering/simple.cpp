@@ -20,7 +20,7 @@ size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, b
   };
   size_t end = begin + 1;
   marks[order[begin]] = mark;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (size_t i = begin; i < end && end < graph.n(); ++i) {
     if (i + 2 * kAhead < end) {
       prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
@@ -70,7 +70,7 @@ Buffer<u32> rcm_order(const Graph& graph) {
   Buffer<u32> order(graph.n());
   Buffer<u8> marks(graph.n());
   size_t placed = 0;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (u32 v = 0; v < graph.n(); ++v) {
     if (marks[v]) continue;
     order[placed] = v;

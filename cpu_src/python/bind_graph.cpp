@@ -39,8 +39,8 @@ bool has_dead_end(const Graph& graph) {
 }
 
 template <auto kMember>
-auto bvss_array(const Layout& layout) {
-  return view_of(layout.*kMember, nb::find(layout));
+auto bvss_array(const CpuBvss& bvss) {
+  return view_of(bvss.*kMember, nb::find(bvss));
 }
 
 void bind_adjacency(nb::module_& module) {
@@ -69,11 +69,11 @@ void bind_adjacency(nb::module_& module) {
       .def_prop_ro("nbytes", &Graph::bytes)
       .def_prop_ro("permutation",
                    [](const Graph& g) { return view_of(g.permutation(), nb::find(g)); })
-      .def_prop_ro("positions", [](const Graph& g) { return view_of(g.positions(), nb::find(g)); })
-      .def("position",
+      .def_prop_ro("vertex_of", [](const Graph& g) { return view_of(g.vertex_of(), nb::find(g)); })
+      .def("vertex",
            [](const Graph& g, u64 node) {
              g.check_vertex(node);
-             return g.positions()[node];
+             return g.vertex_of()[node];
            })
       .def("offsets", [](const Graph& g,
                          bool reverse) { return view_of(g.out(reverse).offsets, nb::find(g)); })
@@ -94,40 +94,40 @@ void bind_adjacency(nb::module_& module) {
 }
 
 void bind_bvss(nb::module_& module) {
-  nb::class_<Layout>(module, "Bvss")
+  nb::class_<CpuBvss>(module, "Bvss")
       .def("__init__",
-           [](Layout* self, std::shared_ptr<Graph> graph, bool reverse, int threads) {
-             unlocked([&] { new (self) Layout(graph, reverse, threads); });
+           [](CpuBvss* self, std::shared_ptr<Graph> graph, bool reverse, int threads) {
+             unlocked([&] { new (self) CpuBvss(graph, reverse, threads); });
            })
-      .def_prop_ro("n", [](const Layout& l) { return l.graph->n(); })
-      .def_prop_ro("edges", [](const Layout& l) { return l.out().edges(); })
-      .def_prop_ro("slices", [](const Layout& l) { return l.slices; })
-      .def_prop_ro("symmetric", [](const Layout& l) { return l.graph->symmetric(); })
-      .def_prop_ro("nbytes", [](const Layout& l) { return l.bytes(); })
-      .def_prop_ro("has_places", [](const Layout& l) { return l.places() != nullptr; })
-      .def_prop_ro("total_bytes", &Layout::total_bytes)
+      .def_prop_ro("n", [](const CpuBvss& l) { return l.graph->n(); })
+      .def_prop_ro("edges", [](const CpuBvss& l) { return l.out().edges(); })
+      .def_prop_ro("slices", [](const CpuBvss& l) { return l.slices; })
+      .def_prop_ro("symmetric", [](const CpuBvss& l) { return l.graph->symmetric(); })
+      .def_prop_ro("nbytes", [](const CpuBvss& l) { return l.bytes(); })
+      .def_prop_ro("has_edge_indices", [](const CpuBvss& l) { return l.edge_indices() != nullptr; })
+      .def_prop_ro("total_bytes", &CpuBvss::total_bytes)
       .def_prop_ro("real_ptrs", &bvss_array<&Bvss::real_ptrs>)
       .def_prop_ro("virtual_to_real", &bvss_array<&Bvss::virtual_to_real>)
       .def_prop_ro("lane_ptrs", &bvss_array<&Bvss::lane_ptrs>)
       .def_prop_ro("row_ids", &bvss_array<&Bvss::row_ids>)
       .def_prop_ro("masks",
-                   [](const Layout& l) {
+                   [](const CpuBvss& l) {
                      return View<u32>(l.masks.data(), {l.masks.size() / kSlicesPerLane},
                                       nb::find(l));
                    })
       .def_prop_ro("in_offsets",
-                   [](const Layout& l) { return view_of(l.in().offsets, nb::find(l)); })
+                   [](const CpuBvss& l) { return view_of(l.in().offsets, nb::find(l)); })
       .def_prop_ro("in_neighbors",
-                   [](const Layout& l) { return view_of(l.in().targets, nb::find(l)); })
+                   [](const CpuBvss& l) { return view_of(l.in().targets, nb::find(l)); })
       .def_prop_ro("permutation",
-                   [](const Layout& l) { return view_of(l.graph->permutation(), nb::find(l)); })
-      .def_prop_ro("positions",
-                   [](const Layout& l) { return view_of(l.graph->positions(), nb::find(l)); })
+                   [](const CpuBvss& l) { return view_of(l.graph->permutation(), nb::find(l)); })
+      .def_prop_ro("vertex_of",
+                   [](const CpuBvss& l) { return view_of(l.graph->vertex_of(), nb::find(l)); })
       .def("update_divergence",
-           [](const Layout& l) { return unlocked([&] { return l.update_divergence(); }); })
+           [](const CpuBvss& l) { return unlocked([&] { return l.update_divergence(); }); })
       .def(
           "sweep",
-          [](const Layout& l, Array<const u32> sources, Array<const double> bases, int threads,
+          [](const CpuBvss& l, Array<const u32> sources, Array<const double> bases, int threads,
              u64 memory, nb::handle progress) {
             const size_t count = sources.size();
             Buffer<i64> reach(count), distance_sum(count), farthest(count);

@@ -10,14 +10,14 @@
 namespace blest {
 namespace {
 
-// A search, with the arrangement of its layers if results are to be made of them.
+// A search, with the discovery order of its layers if results are to be made of them.
 class BoundSearch : public Search {
  public:
   using Search::Search;
 
   void keep_order(bool exact, bool parents) {
-    if (arranged_) throw std::invalid_argument("the order is set already");
-    arranged_.emplace(*this, parents ? Order::tree : exact ? Order::discovery : Order::nodes);
+    if (ordered_) throw std::invalid_argument("the order is set already");
+    ordered_.emplace(*this, parents ? Order::tree : exact ? Order::discovery : Order::nodes);
   }
 
   // A search that ends within a small budget never lets go of the GIL.
@@ -26,15 +26,15 @@ class BoundSearch : public Search {
     if (next_work() < kUnlockFromWork) advance(std::min(budget, kUnlockFromWork));
     const u64 spent = work() - before;
     if (done() || (spent && spent + next_work() >= budget)) return;
-    const Follow arrange_found = [&](size_t found) {
-      const bool behind = arranged_->layers() < found;
-      if (behind) arranged_->extend(arranged_->layers() + 1);
+    const Follow order_found = [&](size_t found) {
+      const bool behind = ordered_->layers() < found;
+      if (behind) ordered_->extend(ordered_->layers() + 1);
       return behind;
     };
-    unlocked([&] { advance(budget - spent, arranged_ ? arrange_found : nullptr); });
+    unlocked([&] { advance(budget - spent, ordered_ ? order_found : nullptr); });
   }
 
-  // Without arranging, if the set would not show it. Otherwise None.
+  // Without the discovery order, if the set would not show it. Otherwise None.
   nb::object orderless_members(const nb::tuple& labels, const nb::tuple& sources, size_t first,
                                size_t last) {
     if (first > last || last > layers().size() || sources.size() != this->sources().size())
@@ -42,64 +42,67 @@ class BoundSearch : public Search {
     const auto chosen = layers().subspan(first, last - first);
     size_t size = 0;
     for (const Layer& layer : chosen) size += layer.vertices;
-    const Names names({layout().graph.get(), {}, nullptr, nullptr}, labels, sources, threads());
+    const ResultLabels names({bvss().graph.get(), {}, nullptr, nullptr}, labels, sources,
+                             threads());
     if (!names.set_is_orderless(size)) return nb::none();
-    Buffer<u8> members(layout().sets());
+    Buffer<u8> members(bvss().sets());
     for (const Layer& layer : chosen)
       for_each_set(layer, [&](u32 set, u32 alpha) { members[set] |= static_cast<u8>(alpha); });
     return names.orderless_set(members, size, this->sources());
   }
 
-  void arrange(size_t last) {
+  void put_in_order(size_t last) {
     if (last > layers().size()) throw std::invalid_argument("no such layer");
     u64 work = 0;
-    for (size_t level = arranged().layers(); level < last && work < kUnlockFromWork; ++level)
+    for (size_t level = ordered().layers(); level < last && work < kUnlockFromWork; ++level)
       work += layers()[level].vertices + (level ? layers()[level - 1].edges : 0);
-    unlocked_if(work, [&] { arranged().extend(last); });
+    unlocked_if(work, [&] { ordered().extend(last); });
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>
   nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first, size_t last,
                        Options... options) {
-    Names names = names_up_to(last, labels, sources, kNeedsParents);
-    return kBuild(names, arranged(), std::min(first, last), last, options...);
+    ResultLabels names = names_up_to(last, labels, sources, kNeedsParents);
+    return kBuild(names, ordered(), std::min(first, last), last, options...);
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>
   nb::object of_all(const nb::tuple& labels, const nb::tuple& sources, Options... options) {
-    Names names = names_up_to(layers().size(), labels, sources, kNeedsParents);
-    return kBuild(names, arranged(), options...);
+    ResultLabels names = names_up_to(layers().size(), labels, sources, kNeedsParents);
+    return kBuild(names, ordered(), options...);
   }
 
   // With `vertex`, its parents alone and its level, or None if it was not reached.
   nb::object all_parents(const nb::tuple& labels, const nb::tuple& sources, i64 vertex) {
-    Names names = names_up_to(layers().size(), labels, sources, false);
-    const Adjacency parents = unlocked_if(work(), [&] { return arranged().all_parents(); });
+    ResultLabels names = names_up_to(layers().size(), labels, sources, false);
+    const Adjacency parents = unlocked_if(work(), [&] { return ordered().all_parents(); });
     if (vertex < 0) return parent_dict(names, parents);
-    for (size_t level = 0; level < arranged().layers(); ++level)
-      for (u32 rank = arranged().start(level); rank < arranged().start(level + 1); ++rank)
-        if (names.trail().order[rank] == vertex)
+    for (size_t level = 0; level < ordered().layers(); ++level)
+      for (u32 rank = ordered().start(level); rank < ordered().start(level + 1); ++rank)
+        if (names.discovered().order[rank] == vertex)
           return nb::make_tuple(parent_list(names, parents[rank]), level);
     return nb::none();
   }
 
  private:
-  Names names_up_to(size_t last, const nb::tuple& labels, const nb::tuple& sources, bool parents) {
-    if (sources.size() != this->sources().size() || (parents && !arranged().trail().parents))
+  ResultLabels names_up_to(size_t last, const nb::tuple& labels, const nb::tuple& sources,
+                           bool parents) {
+    if (sources.size() != this->sources().size() || (parents && !ordered().discovered().parents))
       throw std::invalid_argument("not the sources or the order of this search");
-    arrange(last);
-    return Names(arranged().trail(), labels, sources, threads());
+    put_in_order(last);
+    return ResultLabels(ordered().discovered(), labels, sources, threads());
   }
 
-  Arrangement& arranged() {
-    if (!arranged_) throw std::invalid_argument("the order is not set");
-    return *arranged_;
+  DiscoveryOrder& ordered() {
+    if (!ordered_) throw std::invalid_argument("the order is not set");
+    return *ordered_;
   }
 
-  std::optional<Arrangement> arranged_;
+  std::optional<DiscoveryOrder> ordered_;
 };
 
-nb::object set_of_layers(Names& names, const Arrangement& layers, size_t first, size_t last) {
+nb::object set_of_layers(ResultLabels& names, const DiscoveryOrder& layers, size_t first,
+                         size_t last) {
   return node_set(names, layers.start(first), layers.start(last));
 }
 
@@ -116,7 +119,7 @@ class PathFinder {
   explicit PathFinder(std::shared_ptr<Graph> graph) : graph_(std::move(graph)) {}
 
   nb::object path(const nb::tuple& labels, const nb::tuple& ends, u32 source, u32 target) {
-    Meeting meeting(*graph_, space_, source, target);
+    TwoPointSearch meeting(*graph_, scratch_, source, target);
     if (!meeting.run(kUnlockFromWork / 4)) unlocked([&] { meeting.run(UINT64_MAX); });
     nb::object halves[2];
     for (int end : {0, 1}) {
@@ -124,10 +127,10 @@ class PathFinder {
       if (!order) return nb::none();
       std::vector<u32> parents(order->size());
       std::iota(parents.begin() + 1, parents.end(), 0u);
-      const Trail trail{graph_.get(), end ? Direction::backward : Direction::forward, order->data(),
-                        parents.data()};
+      const Discovered discovered{graph_.get(), end ? Direction::backward : Direction::forward,
+                                  order->data(), parents.data()};
       // The meeting vertex bears the name under which it was found.
-      halves[end] = Names(trail, labels, nb::make_tuple(ends[end]))
+      halves[end] = ResultLabels(discovered, labels, nb::make_tuple(ends[end]))
                         .list(0, static_cast<u32>(order->size()) - (end != meeting.finder()));
     }
     check(PyList_Reverse(halves[1].ptr()));
@@ -136,19 +139,19 @@ class PathFinder {
 
  private:
   std::shared_ptr<Graph> graph_;
-  Spare<Meeting::Space> space_;
+  ScratchCache<TwoPointSearch::Scratch> scratch_;
 };
 
-nb::object component_set(Names& names, u32 begin, u32 end) {
+nb::object component_set(ResultLabels& names, u32 begin, u32 end) {
   if (!names.set_is_orderless(end - begin)) return node_set(names, begin, end, true);
-  Buffer<u8> members(ceil_div(names.trail().graph->n(), 8));
-  for (u32 v : std::span(names.trail().order + begin, end - begin))
+  Buffer<u8> members(ceil_div(names.discovered().graph->n(), 8));
+  for (u32 v : std::span(names.discovered().order + begin, end - begin))
     members[v / 8] |= static_cast<u8>(1 << v % 8);
   return names.orderless_set(members, end - begin, {});
 }
 
 std::vector<u32> next_components(Components& components, u64 vertices) {
-  return unlocked_if(components.trail().graph->out().edges(),
+  return unlocked_if(components.discovered().graph->out().edges(),
                      [&] { return components.advance(vertices); });
 }
 
@@ -157,9 +160,9 @@ std::vector<u32> next_components(Components& components, u64 vertices) {
 void bind_search(nb::module_& module) {
   nb::class_<BoundSearch>(module, "Search")
       .def("__init__",
-           [](BoundSearch* self, std::shared_ptr<Layout> layout, const std::vector<u32>& sources,
+           [](BoundSearch* self, std::shared_ptr<CpuBvss> bvss, const std::vector<u32>& sources,
               u32 depth,
-              int threads) { new (self) BoundSearch(std::move(layout), sources, depth, threads); })
+              int threads) { new (self) BoundSearch(std::move(bvss), sources, depth, threads); })
       .def_prop_ro("sources", &Search::sources)
       .def_prop_ro("depth", &Search::depth)
       .def_prop_ro("done", &Search::done)
@@ -186,7 +189,7 @@ void bind_search(nb::module_& module) {
           nb::arg().noconvert())
       .def("keep_order", &BoundSearch::keep_order)
       .def("orderless_members", &BoundSearch::orderless_members)
-      .def("arrange", &BoundSearch::arrange)
+      .def("put_in_order", &BoundSearch::put_in_order)
       .def("lists", &BoundSearch::of_layers<layer_lists, false, nb::list>)
       .def("members", &BoundSearch::of_layers<set_of_layers, false>)
       .def("edges", &BoundSearch::of_layers<tree_edges, true>)
@@ -195,7 +198,7 @@ void bind_search(nb::module_& module) {
       .def("tree", &BoundSearch::of_all<tree_dicts, true>)
       .def("paths", &BoundSearch::of_all<path_dict, true, bool>)
       .def("all_parents", &BoundSearch::all_parents);
-  module.def("by_position", &by_position);
+  module.def("by_vertex", &by_vertex);
   module.def("fingerprint", [](const nb::list& list) { return fingerprint(list); });
 
   nb::class_<PathFinder>(module, "PathFinder")
@@ -208,7 +211,7 @@ void bind_search(nb::module_& module) {
       .def("first_size", [](Components& c) { return next_components(c, 1).back(); })
       .def("sets", [](Components& c, const nb::tuple& labels, u64 vertices) {
         const std::vector<u32> starts = next_components(c, vertices);
-        Names names(c.trail(), labels, nb::tuple());
+        ResultLabels names(c.discovered(), labels, nb::tuple());
         nb::list sets;
         for (size_t i = 0; i + 1 < starts.size(); ++i)
           sets.append(component_set(names, starts[i], starts[i + 1]));

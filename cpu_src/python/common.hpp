@@ -109,7 +109,7 @@ class Unlocked {
   // The default is no object: a temporary None would be released after the GIL.
   explicit Unlocked(nb::handle progress = {})
       : progress_(progress),
-        pulse_([this](u64 done) { beat(done); }),
+        poller_([this](u64 done) { callback(done); }),
         state_(PyEval_SaveThread()) {}
   Unlocked(const Unlocked&) = delete;
   ~Unlocked() { lock(); }
@@ -119,7 +119,7 @@ class Unlocked {
     guarded([&] { PyEval_RestoreThread(state_); });
   }
 
-  void beat(u64 done) {
+  void callback(u64 done) {
     lock();
     try {
       check(PyErr_CheckSignals());
@@ -134,7 +134,7 @@ class Unlocked {
   }
 
   nb::handle progress_;
-  Pulse pulse_;
+  InterruptPoller poller_;
   PyThreadState* state_;
 };
 

@@ -150,7 +150,7 @@ class RowReader {
     return std::move(result_);
   }
 
-  nb::list respelled;  // nodes with a neighbour whose key cannot stand for its label
+  nb::list equal_keys;  // nodes with a neighbour whose key cannot stand for its label
 
  private:
   static constexpr size_t kBatch = 128, kAhead = 12;
@@ -216,15 +216,15 @@ class RowReader {
     for (size_t i = 0; i < count; ++i) {
       const u32 node = index_.find(labels_, keys[i].ptr(), hashes[i]);
       if (node == kMissing) throw nb::key_error("a neighbour is not a node of the graph");
-      if (!interchangeable(labels[node], keys[i].ptr())) note_respelled();
+      if (!interchangeable(labels[node], keys[i].ptr())) note_equal_key();
       result_.targets[edge_++] = node;
     }
   }
 
-  void note_respelled() {
+  void note_equal_key() {
     if (edge_ < result_.offsets[unnoted_]) return;
     while (edge_ >= result_.offsets[unnoted_]) ++unnoted_;
-    respelled.append(unnoted_ - 1);
+    equal_keys.append(unnoted_ - 1);
   }
 
   const LabelIndex& index_;
@@ -232,7 +232,7 @@ class RowReader {
   Adjacency result_;
   PyObject* batch_[kBatch];
   size_t waiting_ = 0, batches_ = 0;
-  size_t unnoted_ = 0;  // the row after the last respelled one
+  size_t unnoted_ = 0;  // the row after the last one noted
   u64 edge_ = 0;
 };
 
@@ -255,7 +255,7 @@ void bind_labels(nb::module_& module) {
       .def("read", [](const LabelIndex& index, const nb::tuple& labels, const nb::tuple& rows) {
         RowReader reader(index, labels, rows);
         nb::object adjacency = nb::cast(reader.read(), nb::rv_policy::move);
-        return nb::make_tuple(adjacency, reader.respelled);
+        return nb::make_tuple(adjacency, reader.equal_keys);
       });
 }
 

@@ -32,33 +32,34 @@ void replace(PyObject*& slot, PyObject* object) {
 
 }  // namespace
 
-nb::object by_position(const nb::tuple& labels, const Graph& graph) {
+nb::object by_vertex(const nb::tuple& labels, const Graph& graph) {
   if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
   nb::object result = own(PyTuple_New(graph.n()));
   for (u32 node = 0; node < graph.n(); ++node)
-    PyTuple_SET_ITEM(result.ptr(), graph.positions()[node],
+    PyTuple_SET_ITEM(result.ptr(), graph.vertex_of()[node],
                      Py_NewRef(PyTuple_GET_ITEM(labels.ptr(), node)));
   return result;
 }
 
-Names::Names(Trail trail, const nb::tuple& labels, nb::tuple sources, int threads)
-    : trail_(trail),
+ResultLabels::ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources,
+                           int threads)
+    : discovered_(discovered),
       labels_(labels[0]),
-      respelled_{nb::cast<nb::dict>(labels[1]), nb::cast<nb::dict>(labels[2])},
+      equal_keys_{nb::cast<nb::dict>(labels[1]), nb::cast<nb::dict>(labels[2])},
       value_limit_(nb::cast<size_t>(labels[3])),
       sources_(std::move(sources)),
       threads_(kThreadsMayCount ? threads : 1) {
-  if (!labels_.is_none() && nb::cast<nb::tuple>(labels_).size() != trail.graph->n())
+  if (!labels_.is_none() && nb::cast<nb::tuple>(labels_).size() != discovered.graph->n())
     throw std::invalid_argument("one label for each node");
 }
 
 // Two random reads stand between a vertex and its label's count. Each runs ahead of the next.
-void Names::fetch(u32 begin, u32 end, PyObject** out) const {
-  const u32* const order = trail_.order + begin;
+void ResultLabels::fetch(u32 begin, u32 end, PyObject** out) const {
+  const u32* const order = discovered_.order + begin;
   const size_t count = end - begin;
   if (labels_.is_none()) {
     for (size_t i = 0; i < count; ++i)
-      out[i] = own(PyLong_FromLong(trail_.graph->permutation()[order[i]])).release().ptr();
+      out[i] = own(PyLong_FromLong(discovered_.graph->permutation()[order[i]])).release().ptr();
     return;
   }
   PyObject** const labels = PySequence_Fast_ITEMS(labels_.ptr());
@@ -69,41 +70,42 @@ void Names::fetch(u32 begin, u32 end, PyObject** out) const {
   }
 }
 
-// The key under which the parent's row lists this vertex, if that row is respelled.
-PyObject* Names::respelled(u32 rank) {
-  const u32 parent = trail_.order[trail_.parents[rank]];
+// The key under which the parent's row lists this vertex, if that row holds equal keys.
+PyObject* ResultLabels::equal_key(u32 rank) {
+  const u32 parent = discovered_.order[discovered_.parents[rank]];
   if (std::exchange(last_parent_, parent) != parent || rank <= last_rank_) last_place_ = 0;
   last_rank_ = rank;
-  const bool backward = trail_.direction == Direction::backward;
-  const auto first = trail_.graph->out(backward)[parent], second = trail_.graph->in()[parent];
+  const bool backward = discovered_.direction == Direction::backward;
+  const auto first = discovered_.graph->out(backward)[parent],
+             second = discovered_.graph->in()[parent];
   const auto at = [&](u64 i) { return i < first.size() ? first[i] : second[i - first.size()]; };
-  while (at(last_place_) != trail_.order[rank]) ++last_place_;
+  while (at(last_place_) != discovered_.order[rank]) ++last_place_;
 
   const bool in_first = last_place_ < first.size();
   const u64 place = in_first ? last_place_ : last_place_ - first.size();
-  const nb::int_ node(trail_.graph->permutation()[parent]);
-  PyObject* keys = PyDict_GetItem(respelled_[backward || !in_first].ptr(), node.ptr());
+  const nb::int_ node(discovered_.graph->permutation()[parent]);
+  PyObject* keys = PyDict_GetItem(equal_keys_[backward || !in_first].ptr(), node.ptr());
   const bool listed =
       keys && PyTuple_CheckExact(keys) && place < static_cast<u64>(PyTuple_GET_SIZE(keys));
   return listed ? PyTuple_GET_ITEM(keys, place) : nullptr;
 }
 
-nb::object Names::list(u32 begin, u32 end, bool rooted) {
+nb::object ResultLabels::list(u32 begin, u32 end, bool rooted) {
   nb::object names = own(PyList_New(end - begin));
   PyObject** const items = PySequence_Fast_ITEMS(names.ptr());
   fetch(begin, end, items);
   u32 rank = begin;
   for (; rank < std::min<size_t>(end, sources_.size()); ++rank)
     replace(items[rank - begin], PyTuple_GET_ITEM(sources_.ptr(), rank));
-  if (trail_.parents && has_respelled())
+  if (discovered_.parents && has_equal_keys())
     for (rank = std::max(rank, begin + rooted); rank < end; ++rank)
-      if (PyObject* key = respelled(rank)) replace(items[rank - begin], key);
+      if (PyObject* key = equal_key(rank)) replace(items[rank - begin], key);
   return names;
 }
 
-void Names::stream(u32 begin, u32 end, const Take& take) {
-  // Names that need the interpreter go through a list.
-  const bool plain = !labels_.is_none() && !has_respelled();
+void ResultLabels::stream(u32 begin, u32 end, const Take& take) {
+  // Labels that need the interpreter go through a list.
+  const bool plain = !labels_.is_none() && !has_equal_keys();
   const auto rest = plain ? static_cast<u32>(std::clamp<size_t>(sources_.size(), begin, end)) : end;
   const nb::object special = list(begin, rest);
   // Long runs: the labels of neighbouring layers share cache lines, which threads would fight over.
@@ -121,22 +123,22 @@ void Names::stream(u32 begin, u32 end, const Take& take) {
   Py_SET_SIZE(reinterpret_cast<PyVarObject*>(special.ptr()), 0);  // its references are handed on
 }
 
-bool Names::set_is_orderless(size_t size) const {
-  return value_limit_ && !labels_.is_none() && !has_respelled() &&
+bool ResultLabels::set_is_orderless(size_t size) const {
+  return value_limit_ && !labels_.is_none() && !has_equal_keys() &&
          IntSetTable::suits(size, value_limit_);
 }
 
 // In node order, which is how labels tend to lie in memory.
-nb::object Names::orderless_set(const Buffer<u8>& members, size_t size,
-                                std::span<const u32> sources) const {
-  const Graph& graph = *trail_.graph;
+nb::object ResultLabels::orderless_set(const Buffer<u8>& members, size_t size,
+                                       std::span<const u32> sources) const {
+  const Graph& graph = *discovered_.graph;
   PyObject** const labels = PySequence_Fast_ITEMS(labels_.ptr());
   const auto is_member = [&](u32 v) { return members[v / 8] >> v % 8 & 1; };
   IntSetTable* table = nullptr;
   const std::function add_members = [&](size_t part, int) {
     for (size_t node = part * kPartNodes;
          node < std::min<size_t>(graph.n(), (part + 1) * kPartNodes); ++node)
-      if (const u32 v = graph.positions()[node]; is_member(v))
+      if (const u32 v = graph.vertex_of()[node]; is_member(v))
         table->add(small_int(labels[v]), Py_NewRef(labels[v]));
   };
   IntSetTable set(size);

@@ -1,4 +1,4 @@
-// Turns the vertices of a trail into the label objects that NetworkX would return.
+// Turns the vertices of a search into the label objects that NetworkX would return.
 #pragma once
 
 #include "python/common.hpp"
@@ -7,13 +7,13 @@
 namespace blest {
 
 // The labels, given in node order, in the order of the vertices.
-nb::object by_position(const nb::tuple& labels, const Graph& graph);
+nb::object by_vertex(const nb::tuple& labels, const Graph& graph);
 
-class Names {
+class ResultLabels {
  public:
   // `labels` is what Labels.for_results gives in nx_blest/graph/labels.py. `sources` are the
   // caller's own objects for the first ranks.
-  Names(Trail trail, const nb::tuple& labels, nb::tuple sources, int threads = 1);
+  ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources, int threads = 1);
 
   // A list of the names of ranks [begin, end). If `rooted`, the first has no parent.
   nb::object list(u32 begin, u32 end, bool rooted = false);
@@ -29,16 +29,16 @@ class Names {
   nb::object orderless_set(const Buffer<u8>& members, size_t size,
                            std::span<const u32> sources) const;
 
-  const Trail& trail() const { return trail_; }
+  const Discovered& discovered() const { return discovered_; }
 
  private:
   void fetch(u32 begin, u32 end, PyObject** out) const;
-  bool has_respelled() const { return respelled_[0].size() || respelled_[1].size(); }
-  PyObject* respelled(u32 rank);
+  bool has_equal_keys() const { return equal_keys_[0].size() || equal_keys_[1].size(); }
+  PyObject* equal_key(u32 rank);
 
-  Trail trail_;
+  Discovered discovered_;
   nb::object labels_;
-  nb::dict respelled_[2];
+  nb::dict equal_keys_[2];
   size_t value_limit_;
   nb::tuple sources_;
   int threads_;

@@ -8,7 +8,7 @@
 namespace blest {
 namespace {
 
-// Names are fetched so many at a time that they are still in L1 when they are inserted.
+// Labels are fetched so many at a time that they are still in L1 when they are inserted.
 constexpr u32 kChunk = 256;
 // Items between two looks at Ctrl-C, where threads share the work.
 constexpr u32 kSlab = 1 << 18;
@@ -72,7 +72,7 @@ void answer_signals(u32 rank) {
 
 // Calls visit(first rank, list of names) for each chunk of [begin, end).
 template <class Visit>
-void for_each_chunk(Names& names, u32 begin, u32 end, bool rooted, Visit visit) {
+void for_each_chunk(ResultLabels& names, u32 begin, u32 end, bool rooted, Visit visit) {
   for (u32 first = begin; first < end; first += kChunk) {
     visit(first, names.list(first, std::min(end, first + kChunk), rooted && first == begin));
     check(PyErr_CheckSignals());
@@ -100,17 +100,17 @@ u64 checksum(std::span<PyObject*> items, u64 place) {
 
 // Calls visit(level, rank, count) for the parts of ranks [first, first + size) in each layer.
 template <class Visit>
-void for_each_part(const Arrangement& layers, u32 first, size_t size, Visit visit) {
+void for_each_part(const DiscoveryOrder& layers, u32 first, size_t size, Visit visit) {
   const auto end = static_cast<u32>(first + size);
   for (size_t level = layers.level_of(first); first < end; first = layers.start(++level))
     visit(level, first, std::min(end, layers.start(level + 1)) - first);
 }
 
-nb::object large_level_dict(Names& names, const Arrangement& layers, u32 size) {
+nb::object large_level_dict(ResultLabels& names, const DiscoveryOrder& layers, u32 size) {
   std::vector<nb::int_> levels;
   for (size_t level = 0; level < layers.layers(); ++level) levels.emplace_back(level);
   DictTable table(size);
-  const Names::Take take = [&](u32 first, std::span<PyObject*> keys) {
+  const ResultLabels::Take take = [&](u32 first, std::span<PyObject*> keys) {
     table.set_keys(first, keys);
     for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
       table.set_values(rank, count, levels[level].ptr());
@@ -131,14 +131,14 @@ nb::object large_level_dict(Names& names, const Arrangement& layers, u32 size) {
 
 // Calls visit(parent's rank, parent, child) for the children in layers [first, last).
 template <class Visit>
-void for_each_edge(Names& names, const Arrangement& layers, size_t first, size_t last,
+void for_each_edge(ResultLabels& names, const DiscoveryOrder& layers, size_t first, size_t last,
                    Visit visit) {
   first = std::max<size_t>(first, 1);
   if (first >= last) return;
   const u32 base = layers.start(first - 1);
   const nb::object all = names.list(base, layers.start(last));
   for (u32 rank = layers.start(first); rank < layers.start(last); ++rank) {
-    const u32 parent = names.trail().parents[rank];
+    const u32 parent = names.discovered().parents[rank];
     visit(parent, item(all, parent - base), item(all, rank - base));
     answer_signals(rank);
   }
@@ -151,7 +151,7 @@ u64 fingerprint(nb::handle list) {
       {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
 }
 
-nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, size_t last,
+nb::object layer_lists(ResultLabels& names, const DiscoveryOrder& layers, size_t first, size_t last,
                        const nb::list& empty) {
   const CollectorPaused paused;
   nb::list lists, fingerprints;
@@ -177,7 +177,7 @@ nb::object layer_lists(Names& names, const Arrangement& layers, size_t first, si
   return pair(lists, fingerprints);
 }
 
-nb::object level_dict(Names& names, const Arrangement& layers) {
+nb::object level_dict(ResultLabels& names, const DiscoveryOrder& layers) {
   const u32 size = layers.start(layers.layers());
   if (DictTable::suits(size)) return large_level_dict(names, layers, size);
   nb::object result = dict_for(size);
@@ -192,7 +192,7 @@ nb::object level_dict(Names& names, const Arrangement& layers) {
   return result;
 }
 
-nb::object node_set(Names& names, u32 begin, u32 end, bool rooted) {
+nb::object node_set(ResultLabels& names, u32 begin, u32 end, bool rooted) {
   nb::object result = own(PySet_New(nullptr));
   for_each_chunk(names, begin, end, rooted, [&](u32, const nb::object& chunk) {
     for (Py_ssize_t i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i)
@@ -201,7 +201,8 @@ nb::object node_set(Names& names, u32 begin, u32 end, bool rooted) {
   return result;
 }
 
-nb::object tree_edges(Names& names, const Arrangement& layers, size_t first, size_t last) {
+nb::object tree_edges(ResultLabels& names, const DiscoveryOrder& layers, size_t first,
+                      size_t last) {
   const CollectorPaused paused;
   nb::list result;
   for_each_edge(names, layers, first, last, [&](u32, PyObject* parent, PyObject* child) {
@@ -213,7 +214,7 @@ nb::object tree_edges(Names& names, const Arrangement& layers, size_t first, siz
   return result;
 }
 
-nb::object families(Names& names, const Arrangement& layers, size_t first, size_t last) {
+nb::object families(ResultLabels& names, const DiscoveryOrder& layers, size_t first, size_t last) {
   const CollectorPaused paused;
   nb::list result;
   nb::object children;
@@ -226,7 +227,7 @@ nb::object families(Names& names, const Arrangement& layers, size_t first, size_
   return result;
 }
 
-nb::object tree_dicts(Names& names, const Arrangement& layers) {
+nb::object tree_dicts(ResultLabels& names, const DiscoveryOrder& layers) {
   const u32 size = layers.start(layers.layers());
   const nb::object all = names.list(0, size);
   const CollectorPaused paused(all);
@@ -240,7 +241,7 @@ nb::object tree_dicts(Names& names, const Arrangement& layers) {
     put(predecessors, item(all, rank), above);
     answer_signals(rank);
     if (rank < layers.start(1)) continue;
-    const u32 parent = names.trail().parents[rank];
+    const u32 parent = names.discovered().parents[rank];
     const nb::object attributes = own(PyDict_New());
     put(rows[parent], item(all, rank), attributes);
     put(above, item(all, parent), attributes);
@@ -248,7 +249,7 @@ nb::object tree_dicts(Names& names, const Arrangement& layers) {
   return nb::make_tuple(nodes, successors, predecessors);
 }
 
-nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
+nb::object path_dict(ResultLabels& names, const DiscoveryOrder& layers, bool inward) {
   const u32 size = layers.start(layers.layers());
   const nb::object all = names.list(0, size);
   const CollectorPaused paused(all);
@@ -260,7 +261,8 @@ nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
       PyObject** const path = PySequence_Fast_ITEMS(paths[rank].ptr());
       path[inward ? 0 : level] = Py_NewRef(item(all, rank));
       if (level) {
-        PyObject** const rest = PySequence_Fast_ITEMS(paths[names.trail().parents[rank]].ptr());
+        PyObject** const rest =
+            PySequence_Fast_ITEMS(paths[names.discovered().parents[rank]].ptr());
         for (size_t i = 0; i < level; ++i) path[i + inward] = Py_NewRef(rest[i]);
       }
       put(result, item(all, rank), paths[rank]);
@@ -269,7 +271,7 @@ nb::object path_dict(Names& names, const Arrangement& layers, bool inward) {
   return result;
 }
 
-nb::object parent_dict(Names& names, const Adjacency& parents) {
+nb::object parent_dict(ResultLabels& names, const Adjacency& parents) {
   const nb::object all = names.list(0, parents.n());
   const CollectorPaused paused(all);
   nb::object result = dict_for(parents.n());
@@ -283,7 +285,7 @@ nb::object parent_dict(Names& names, const Adjacency& parents) {
   return result;
 }
 
-nb::object parent_list(Names& names, std::span<const u32> ranks) {
+nb::object parent_list(ResultLabels& names, std::span<const u32> ranks) {
   nb::list result;
   for (u32 rank : ranks) append(result, item(names.list(rank, rank + 1), 0));
   return result;

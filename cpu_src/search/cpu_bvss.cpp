@@ -4,18 +4,18 @@
 
 namespace blest {
 
-SearchSpace::SearchSpace(const Layout* layout)
-    : visited(layout->words(), Pages::small),
-      queue(layout->sets(), Pages::small),
-      spans(layout->sets() + layout->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small),
-      layers(layout->graph->n(), Pages::small),
-      entries(layout->graph->n(), Pages::small),
+SearchScratch::SearchScratch(const CpuBvss* bvss)
+    : visited(bvss->words(), Pages::small),
+      queue(bvss->sets(), Pages::small),
+      spans(bvss->sets() + bvss->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small),
+      layers(bvss->graph->n(), Pages::small),
+      entries(bvss->graph->n(), Pages::small),
       // A layer is kept as a bitmap only if it has more vertices than the bitmap has words.
-      bitmaps(layout->graph->n(), Pages::small) {
-  next.emplace_back(layout->words(), Pages::small);
+      bitmaps(bvss->graph->n(), Pages::small) {
+  next.emplace_back(bvss->words(), Pages::small);
 }
 
-ArrangeSpace::ArrangeSpace(u32 n)
+OrderScratch::OrderScratch(u32 n)
     : pending(ceil_div(n, 64), Pages::small),
       priority(n, Pages::small),
       order(n, Pages::small),
@@ -23,16 +23,15 @@ ArrangeSpace::ArrangeSpace(u32 n)
       children(n, Pages::small),
       keys(n, Pages::small) {}
 
-struct Layout::ShortcutArrays {
+struct CpuBvss::ShortcutArrays {
   Buffer<u32> best[kShortcuts];
   Buffer<u64> has_any, has_more;
   Shortcuts view;
 
-  ShortcutArrays(const Layout& layout, int threads)
-      : has_any(layout.words()), has_more(layout.words()) {
-    const Adjacency& in = layout.in();
+  ShortcutArrays(const CpuBvss& bvss, int threads) : has_any(bvss.words()), has_more(bvss.words()) {
+    const Adjacency& in = bvss.in();
     for (int k = 0; k < kShortcuts; ++k)
-      view.best[k] = (best[k] = Buffer<u32>(layout.words() * 64)).data();
+      view.best[k] = (best[k] = Buffer<u32>(bvss.words() * 64)).data();
     view.has_any = has_any.data();
     view.has_more = has_more.data();
 
@@ -66,28 +65,28 @@ struct Layout::ShortcutArrays {
   }
 };
 
-Layout::Layout(std::shared_ptr<const Graph> source, bool reversed, int threads)
+CpuBvss::CpuBvss(std::shared_ptr<const Graph> source, bool reversed, int threads)
     : Bvss(std::move(source), reversed, threads), set_lanes(words() * 8 + 1) {
   for (size_t set = 0; set < set_lanes.size(); ++set)
     set_lanes[set] = lane_ptrs[real_ptrs[std::min(set, sets())]];
   for (u32 v = 0; v < graph->n(); ++v) reachable += in().degree(v) != 0;
 }
 
-Layout::~Layout() = default;
+CpuBvss::~CpuBvss() = default;
 
-const Shortcuts& Layout::shortcuts(int threads) const {
+const Shortcuts& CpuBvss::shortcuts(int threads) const {
   return shortcuts_.get(*this, threads).view;
 }
 
-const Places* Layout::ask_for_places(int threads) const {
+const EdgeIndices* CpuBvss::ask_for_edge_indices(int threads) const {
   try {
-    return places_wanted_.exchange(true) ? &places_.get(out(), in(), threads) : nullptr;
+    return edge_indices_wanted_.exchange(true) ? &edge_indices_.get(out(), in(), threads) : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
 }
 
-size_t Layout::total_bytes() const {
+size_t CpuBvss::total_bytes() const {
   return bytes() + set_lanes.bytes() + (in().edges() + in().n()) * sizeof(u16) +
          words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
 }

@@ -16,17 +16,17 @@ inline Rows rows_of(const Adjacency& adjacency) {
 }
 
 struct Layer {
-  size_t first;  // in SearchSpace::entries, or in its bitmaps if `entries` is 0
+  size_t first;  // in SearchScratch::entries, or in its bitmaps if `entries` is 0
   u32 entries;
   u32 vertices;
   u64 edges;  // out-edges, estimated
 };
 
-class Layout;
+class CpuBvss;
 
-// What a search works in. The bitmaps are clear between searches.
-struct SearchSpace {
-  explicit SearchSpace(const Layout* layout);
+// Scratch memory for a search. The bitmaps are clear between searches.
+struct SearchScratch {
+  explicit SearchScratch(const CpuBvss* bvss);
 
   Buffer<u64> visited;
   std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
@@ -35,12 +35,12 @@ struct SearchSpace {
   Buffer<Layer> layers;
   Buffer<Entry> entries;  // the thin layers, end to end
   Buffer<u64> bitmaps;    // the thick ones
-  Buffer<u32> marks;      // levels by position, while they are being written out
+  Buffer<u32> marks;      // levels by vertex, while they are being written out
 };
 
-// What arranging works in. `pending` and `priority` are zero between searches.
-struct ArrangeSpace {
-  explicit ArrangeSpace(u32 n);
+// Scratch memory for the discovery order. `pending` and `priority` are zero between searches.
+struct OrderScratch {
+  explicit OrderScratch(u32 n);
 
   Buffer<u64> pending;
   Buffer<u32> priority, order, parents;
@@ -58,30 +58,30 @@ struct ArrangeSpace {
   std::vector<Scanner> scanners;
 };
 
-class Layout : public Bvss {
+class CpuBvss : public Bvss {
  public:
-  Layout(std::shared_ptr<const Graph> graph, bool reverse, int threads);
-  ~Layout();
+  CpuBvss(std::shared_ptr<const Graph> graph, bool reverse, int threads);
+  ~CpuBvss();
 
   size_t words() const { return ceil_div(graph->n(), 64); }
   // Made at the first bottom-up level, which a road network never has.
   const Shortcuts& shortcuts(int threads) const;
   // Null at the first request, since one search would not repay making them, or if memory is short.
-  const Places* ask_for_places(int threads) const;
-  const Places* places() const { return places_.if_made(); }
-  // With the shortcuts and places, made or not, and without the graph or the spaces.
+  const EdgeIndices* ask_for_edge_indices(int threads) const;
+  const EdgeIndices* edge_indices() const { return edge_indices_.if_made(); }
+  // With the shortcuts and edge indices, made or not, and without the graph or scratch memory.
   size_t total_bytes() const;
 
   Buffer<u32> set_lanes;  // lane_ptrs[real_ptrs[set]], padded to whole words of eight sets
   u32 reachable = 0;      // vertices with a predecessor
-  mutable Spare<SearchSpace> search_space;
-  mutable Spare<ArrangeSpace> arrange_space;
+  mutable ScratchCache<SearchScratch> search_scratch;
+  mutable ScratchCache<OrderScratch> order_scratch;
 
  private:
   struct ShortcutArrays;
   Lazy<ShortcutArrays> shortcuts_;
-  Lazy<Places> places_;
-  mutable std::atomic<bool> places_wanted_{false};
+  Lazy<EdgeIndices> edge_indices_;
+  mutable std::atomic<bool> edge_indices_wanted_{false};
 };
 
 }  // namespace blest

@@ -7,7 +7,7 @@ namespace blest {
 
 enum class Direction { forward, backward, both };
 
-struct Trail {
+struct Discovered {
   const Graph* graph;
   Direction direction;  // of the edges that were followed; `both` scans successors first
   const u32* order;     // rank -> vertex

@@ -17,7 +17,8 @@ constexpr u64 kRowCost = 12;
 constexpr u64 kPriorityCost = 4;
 constexpr u64 kMarginPercent = 130;
 constexpr u64 kFewEdges = 512;  // too few to repay its set-up
-// Finding the places reads the whole graph, so only a layer with such a share of it asks for them.
+// Finding the edge indices reads the whole graph, so only a layer with such a share of it asks for
+// them.
 constexpr u64 kHeavyShare = 16;
 
 constexpr u64 kEdgesPerThread = 1 << 15;
@@ -58,31 +59,31 @@ bool take(u64* bitmap, u32 v) {
 
 }  // namespace
 
-Arrangement::Arrangement(const Search& search, Order order)
+DiscoveryOrder::DiscoveryOrder(const Search& search, Order order)
     : search_(search),
       order_(order),
-      space_(search.layout().arrange_space.take(search.layout().graph->n())) {}
+      scratch_(search.bvss().order_scratch.take(search.bvss().graph->n())) {}
 
-Arrangement::~Arrangement() {
+DiscoveryOrder::~DiscoveryOrder() {
   if (!intact_) return;
   clear_priorities();
-  search_.layout().arrange_space.keep(std::move(space_));
+  search_.bvss().order_scratch.keep(std::move(scratch_));
 }
 
-Trail Arrangement::trail() const {
-  const Layout& layout = search_.layout();
-  return {layout.graph.get(), layout.reverse ? Direction::backward : Direction::forward,
-          space_->order.data(), order_ == Order::tree ? space_->parents.data() : nullptr};
+Discovered DiscoveryOrder::discovered() const {
+  const CpuBvss& bvss = search_.bvss();
+  return {bvss.graph.get(), bvss.reverse ? Direction::backward : Direction::forward,
+          scratch_->order.data(), order_ == Order::tree ? scratch_->parents.data() : nullptr};
 }
 
-void Arrangement::extend(size_t layers) {
+void DiscoveryOrder::extend(size_t layers) {
   if (!intact_ || layers > search_.layers().size()) throw std::logic_error("no such layer");
   intact_ = false;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (size_t level = this->layers(); level < layers; ++level) {
     const Layer& layer = search_.layers()[level];
     const u32 end = starts_.back();
-    u32* const out = &space_->order[end];
+    u32* const out = &scratch_->order[end];
     if (order_ == Order::nodes) {
       sort_by_node(layer, out);
     } else if (level == 0) {
@@ -90,9 +91,9 @@ void Arrangement::extend(size_t layers) {
     } else {
       const Layer& above = search_.layers()[level - 1];
       const Vertices parents{out - above.vertices, above.vertices};
-      const Places* const places = places_to_sort(above, layer);
-      if (!places || !sort_by_first_edge(parents, layer, *places)) {
-        search_.copy_to(layer, space_->pending.data());
+      const EdgeIndices* const edge_indices = edge_indices_to_sort(above, layer);
+      if (!edge_indices || !sort_by_first_edge(parents, layer, *edge_indices)) {
+        search_.copy_to(layer, scratch_->pending.data());
         const size_t found = order_ == Order::tree ? scan_with_parents(parents, layer)
                                                    : scan(parents, above.edges, layer);
         if (found != layer.vertices) throw std::logic_error(kOrphan);
@@ -105,16 +106,16 @@ void Arrangement::extend(size_t layers) {
 }
 
 // Sorts through a bitmap of node indices, with `priority` as the bitmap of its non-empty words.
-void Arrangement::sort_by_node(const Layer& layer, u32* out) {
-  const Graph& graph = *search_.layout().graph;
-  const size_t groups = ceil_div(space_->pending.size(), 32);
+void DiscoveryOrder::sort_by_node(const Layer& layer, u32* out) {
+  const Graph& graph = *search_.bvss().graph;
+  const size_t groups = ceil_div(scratch_->pending.size(), 32);
   u32* end = out;
   if (layer.vertices * size_t{32} < groups) {
     search_.for_each_vertex(layer, [&](u32 v) { *end++ = graph.permutation()[v]; });
     std::sort(out, end);
   } else {
-    u64* const words = space_->pending.data();
-    u32* const used = space_->priority.data();
+    u64* const words = scratch_->pending.data();
+    u32* const used = scratch_->priority.data();
     search_.for_each_vertex(layer, [&](u32 v) {
       const u32 node = graph.permutation()[v];
       words[node / 64] |= u64{1} << node % 64;
@@ -127,24 +128,24 @@ void Arrangement::sort_by_node(const Layer& layer, u32* out) {
           *end++ = static_cast<u32>(w * 64 + std::countr_zero(bits));
       }
   }
-  for (; out < end; ++out) *out = graph.positions()[*out];
+  for (; out < end; ++out) *out = graph.vertex_of()[*out];
 }
 
 // Each thread scans one run of parents. The first run's children are final. The others are found
 // against copies of the layer, and then keep those that no earlier run has taken.
-size_t Arrangement::scan(Vertices parents, u64 edges, const Layer& layer) {
-  const Adjacency& out = search_.layout().out();
-  u32* const order = &space_->order[starts_.back()];
-  u64* const pending = space_->pending.data();
+size_t DiscoveryOrder::scan(Vertices parents, u64 edges, const Layer& layer) {
+  const Adjacency& out = search_.bvss().out();
+  u32* const order = &scratch_->order[starts_.back()];
+  u64* const pending = scratch_->pending.data();
   const int threads =
       threads_for(std::min(search_.threads(), kMaxScanningThreads),
-                  edges + kRowCost * parents.size(), kEdgesPerThread + space_->pending.size());
+                  edges + kRowCost * parents.size(), kEdgesPerThread + scratch_->pending.size());
   const auto discover = [&](Vertices run, u64* bitmap, u32* children) {
     return steps().discover(rows_of(out), run.data(), run.size(), bitmap, children, layer.vertices);
   };
   if (threads == 1 || parents.size() < 2) return discover(parents, pending, order);
 
-  auto& scanners = space_->scanners;
+  auto& scanners = scratch_->scanners;
   while (std::ssize(scanners) < threads - 1) scanners.emplace_back(out.n());
   const std::vector<Vertices> runs = even_runs(parents, out, threads);
   std::vector<u64> found(threads);
@@ -153,7 +154,7 @@ size_t Arrangement::scan(Vertices parents, u64 edges, const Layer& layer) {
       found[0] = discover(runs[0], pending, order);
       return;
     }
-    ArrangeSpace::Scanner& mine = scanners[run - 1];
+    OrderScratch::Scanner& mine = scanners[run - 1];
     std::ranges::fill(mine.pending, u64{0});
     search_.copy_to(layer, mine.pending.data());
     found[run] = discover(runs[run], mine.pending.data(), mine.children.data());
@@ -168,10 +169,10 @@ size_t Arrangement::scan(Vertices parents, u64 edges, const Layer& layer) {
   return total;
 }
 
-size_t Arrangement::scan_with_parents(Vertices parents, const Layer& layer) {
-  const Adjacency& out = search_.layout().out();
+size_t DiscoveryOrder::scan_with_parents(Vertices parents, const Layer& layer) {
+  const Adjacency& out = search_.bvss().out();
   const u32 start = starts_.back(), first_rank = starts_[layers() - 1];
-  u32 *const children = &space_->order[start], *const ranks = &space_->parents[start];
+  u32 *const children = &scratch_->order[start], *const ranks = &scratch_->parents[start];
   size_t found = 0;
   for (u32 i = 0; i < parents.size() && found < layer.vertices; ++i) {
     if (i + 2 * kAhead < parents.size()) prefetch(&out.offsets[parents[i + 2 * kAhead]]);
@@ -179,29 +180,30 @@ size_t Arrangement::scan_with_parents(Vertices parents, const Layer& layer) {
     for (u32 child : out[parents[i]]) {
       children[found] = child;
       ranks[found] = first_rank + i;
-      found += take(space_->pending.data(), child);
+      found += take(scratch_->pending.data(), child);
     }
   }
   return found;
 }
 
 // Null if the layer is better scanned for.
-const Places* Arrangement::places_to_sort(const Layer& above, const Layer& layer) {
+const EdgeIndices* DiscoveryOrder::edge_indices_to_sort(const Layer& above, const Layer& layer) {
   const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
   if (above.edges <= kFewEdges || sorting * kMarginPercent >= weight(above) * 100) return nullptr;
-  const Layout& layout = search_.layout();
-  if (above.edges * kHeavyShare >= layout.out().edges() && !std::exchange(asked_for_places_, true))
-    return layout.ask_for_places(search_.threads());
-  return layout.places();
+  const CpuBvss& bvss = search_.bvss();
+  if (above.edges * kHeavyShare >= bvss.out().edges() &&
+      !std::exchange(asked_for_edge_indices_, true))
+    return bvss.ask_for_edge_indices(search_.threads());
+  return bvss.edge_indices();
 }
 
 // Numbers the parents' edges downwards, in the order of a scan, and gives each parent the number of
-// its first. Returns the highest, or 0 if the numbers or the places would not fit.
+// its first. Returns the highest, or 0 if the numbers or the edge indices would not fit.
 // A child has no predecessor in an earlier layer, so the priorities given there may stay.
-u32 Arrangement::prioritise(Vertices parents, const Places& places) {
-  const u16* const degrees = places.degrees.data();
-  u32* const priority = space_->priority.data();
-  prioritised_.push_back(parents);
+u32 DiscoveryOrder::assign_priorities(Vertices parents, const EdgeIndices& edge_indices) {
+  const u16* const degrees = edge_indices.degrees.data();
+  u32* const priority = scratch_->priority.data();
+  with_priorities_.push_back(parents);
   u64 edges = 0;
   u32 longest = 0;
   for (size_t i = parents.size(); i--;) {
@@ -213,69 +215,71 @@ u32 Arrangement::prioritise(Vertices parents, const Places& places) {
     longest = std::max(longest, degree);
     priority[parents[i]] = static_cast<u32>(edges += degree);
   }
-  return edges <= INT32_MAX && longest < Places::kLongRow ? static_cast<u32>(edges) : 0;
+  return edges <= INT32_MAX && longest < EdgeIndices::kLongRow ? static_cast<u32>(edges) : 0;
 }
 
 // Each child finds the number of the edge by which a scan would first meet it, and those numbers
 // are sorted through a bitmap. False if the layer has to be scanned for instead.
-bool Arrangement::sort_by_first_edge(Vertices parents, const Layer& layer, const Places& places) {
-  const u32 edges = prioritise(parents, places);
+bool DiscoveryOrder::sort_by_first_edge(Vertices parents, const Layer& layer,
+                                        const EdgeIndices& edge_indices) {
+  const u32 edges = assign_priorities(parents, edge_indices);
   if (!edges) return false;
 
-  u32 *const children = space_->children.data(), *const keys = space_->keys.data();
+  u32 *const children = scratch_->children.data(), *const keys = scratch_->keys.data();
   u32* last = children;
   search_.for_each_vertex(layer, [&](u32 v) { *last++ = v; });
   const int threads = threads_for(search_.threads(), weight(layer), kEdgesPerThread);
   parallel_ranges(threads, layer.vertices, kChildGrain, [&](size_t first, size_t stop, int) {
-    steps().first_edges(rows_of(search_.layout().in()), places.of_entry.data(), children + first,
-                        stop - first, space_->priority.data(), keys + first);
+    steps().first_edges(rows_of(search_.bvss().in()), edge_indices.of_entry.data(),
+                        children + first, stop - first, scratch_->priority.data(), keys + first);
   });
   const size_t words = edges / 64 + 1;
-  space_->key_bits.assign(words, 0);
-  space_->keys_before.resize(words);
-  steps().rank_keys(keys, layer.vertices, space_->key_bits.data(), space_->keys_before.data(),
+  scratch_->key_bits.assign(words, 0);
+  scratch_->keys_before.resize(words);
+  steps().rank_keys(keys, layer.vertices, scratch_->key_bits.data(), scratch_->keys_before.data(),
                     words);
-  if (space_->key_bits[0] & 1) throw std::logic_error(kOrphan);
-  u32* const out = &space_->order[starts_.back()];
+  if (scratch_->key_bits[0] & 1) throw std::logic_error(kOrphan);
+  u32* const out = &scratch_->order[starts_.back()];
   for (u32 i = 0; i < layer.vertices; ++i) out[keys[i]] = children[i];
   if (order_ == Order::tree) trace_parents(parents, layer);
   return true;
 }
 
 // After that sort: an edge belongs to the last parent whose priority is at least its number.
-void Arrangement::trace_parents(Vertices parents, const Layer& layer) {
-  u32* rank = &space_->parents[starts_.back()] + layer.vertices;
+void DiscoveryOrder::trace_parents(Vertices parents, const Layer& layer) {
+  u32* rank = &scratch_->parents[starts_.back()] + layer.vertices;
   auto parent = static_cast<u32>(parents.size() - 1);
-  for (size_t word = 0; word < space_->key_bits.size(); ++word)
-    for (u64 bits = space_->key_bits[word]; bits; bits &= bits - 1) {
-      while (space_->priority[parents[parent]] < word * 64 + std::countr_zero(bits)) --parent;
+  for (size_t word = 0; word < scratch_->key_bits.size(); ++word)
+    for (u64 bits = scratch_->key_bits[word]; bits; bits &= bits - 1) {
+      while (scratch_->priority[parents[parent]] < word * 64 + std::countr_zero(bits)) --parent;
       *--rank = starts_[layers() - 1] + parent;
     }
 }
 
-void Arrangement::clear_priorities() {
-  for (std::span<const u32> vertices : std::exchange(prioritised_, {})) {
-    if (vertices.size() > space_->priority.size() / 16) {  // a sweep beats so many scattered stores
-      std::ranges::fill(space_->priority, 0u);
+void DiscoveryOrder::clear_priorities() {
+  for (std::span<const u32> vertices : std::exchange(with_priorities_, {})) {
+    if (vertices.size() >
+        scratch_->priority.size() / 16) {  // a sweep beats so many scattered stores
+      std::ranges::fill(scratch_->priority, 0u);
       return;
     }
-    for (u32 v : vertices) space_->priority[v] = 0;
+    for (u32 v : vertices) scratch_->priority[v] = 0;
   }
 }
 
-Adjacency Arrangement::all_parents() {
-  if (!intact_) throw std::logic_error("the arrangement was interrupted");
+Adjacency DiscoveryOrder::all_parents() {
+  if (!intact_) throw std::logic_error("ordering was interrupted");
   intact_ = false;
   clear_priorities();
-  const Adjacency& out = search_.layout().out();
-  const u32* const order = space_->order.data();
-  u32* const rank_of = space_->priority.data();  // 0, a source's rank, is in no later layer
+  const Adjacency& out = search_.bvss().out();
+  const u32* const order = scratch_->order.data();
+  u32* const rank_of = scratch_->priority.data();  // 0, a source's rank, is in no later layer
   const u32 count = starts_.back();
   for (u32 rank = 0; rank < count; ++rank) rank_of[order[rank]] = rank;
 
   std::vector<std::pair<u32, u32>> links;
   Adjacency result{Buffer<u64>(size_t{count} + 1), {}};
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (size_t level = 0; level + 1 < layers(); ++level)
     for (u32 rank = starts_[level]; rank < starts_[level + 1]; ++rank) {
       for (u32 child : out[order[rank]])

@@ -16,22 +16,22 @@ enum class Order {
   tree,       // the same, with parents
 };
 
-class Arrangement {
+class DiscoveryOrder {
  public:
-  Arrangement(const Search& search, Order order);
-  Arrangement(const Arrangement&) = delete;
-  ~Arrangement();
+  DiscoveryOrder(const Search& search, Order order);
+  DiscoveryOrder(const DiscoveryOrder&) = delete;
+  ~DiscoveryOrder();
 
-  // Arranges the first `layers` layers, which the search must have found.
+  // Puts in order the first `layers` layers, which the search must have found.
   void extend(size_t layers);
   size_t layers() const { return starts_.size() - 1; }
   u32 start(size_t layer) const { return starts_[layer]; }  // the rank of its first vertex
   size_t level_of(u32 rank) const {
     return std::ranges::upper_bound(starts_, rank) - starts_.begin() - 1;
   }
-  Trail trail() const;
+  Discovered discovered() const;
 
-  // For each arranged vertex, the ranks of its predecessors in the layer before, in rising order.
+  // For each ordered vertex, the ranks of its predecessors in the layer before, in rising order.
   Adjacency all_parents();
 
  private:
@@ -41,20 +41,20 @@ class Arrangement {
   void sort_by_node(const Layer& layer, u32* out);
   size_t scan(Vertices parents, u64 edges, const Layer& layer);
   size_t scan_with_parents(Vertices parents, const Layer& layer);
-  bool sort_by_first_edge(Vertices parents, const Layer& layer, const Places& places);
+  bool sort_by_first_edge(Vertices parents, const Layer& layer, const EdgeIndices& edge_indices);
 
-  const Places* places_to_sort(const Layer& above, const Layer& layer);
-  u32 prioritise(Vertices parents, const Places& places);
+  const EdgeIndices* edge_indices_to_sort(const Layer& above, const Layer& layer);
+  u32 assign_priorities(Vertices parents, const EdgeIndices& edge_indices);
   void trace_parents(Vertices parents, const Layer& layer);
   void clear_priorities();
 
   const Search& search_;
   Order order_;
-  std::unique_ptr<ArrangeSpace> space_;
+  std::unique_ptr<OrderScratch> scratch_;
   std::vector<u32> starts_{0};
-  std::vector<Vertices> prioritised_;
-  bool asked_for_places_ = false;
-  bool intact_ = true;  // no exception has left the space half changed
+  std::vector<Vertices> with_priorities_;
+  bool asked_for_edge_indices_ = false;
+  bool intact_ = true;  // no exception has left the scratch memory half changed
 };
 
 }  // namespace blest

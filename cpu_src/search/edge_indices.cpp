@@ -13,13 +13,14 @@ constexpr u64 kAhead = 16;
 
 }  // namespace
 
-// Transposes `out` with its places, and then puts each row's places in the order that `in` has.
-Places::Places(const Adjacency& out, const Adjacency& in, int threads)
+// Transposes `out` with its edge_indices, and then puts each row's edge indices in the order that
+// `in` has.
+EdgeIndices::EdgeIndices(const Adjacency& out, const Adjacency& in, int threads)
     : of_entry(in.edges()), degrees(out.n()) {
   Buffer<u32> tails(in.edges());
   Buffer<u64> cursors(in.offsets.size());
   std::ranges::copy(in.offsets, cursors.begin());
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (u32 u = 0; u < out.n(); ++u) {
     for (u64 first = out.offsets[u], e = first; e < out.offsets[u + 1]; ++e) {
       prefetch(&cursors[out.targets[e + 2 * kAhead]]);
@@ -37,7 +38,7 @@ Places::Places(const Adjacency& out, const Adjacency& in, int threads)
 
   threads = threads_for(threads, in.edges(), std::max<u64>(kEdgesPerThread, in.n()));
   std::vector<Buffer<u16>> by_tail(threads);
-  for (auto& places : by_tail) places = Buffer<u16>(in.n());
+  for (auto& edge_indices : by_tail) edge_indices = Buffer<u16>(in.n());
   parallel_ranges(threads, in.n(), kVertexGrain, [&](size_t begin, size_t end, int worker) {
     u16* const place = by_tail[worker].data();
     for (size_t v = begin; v < end; ++v) {

@@ -1,4 +1,4 @@
-// Where each vertex stands in the rows of its predecessors. With that, a vertex can tell by itself
+// Each edge's index in its source's row. With that, a vertex can tell by itself
 // when NetworkX's scan of the layer before would meet it.
 #pragma once
 
@@ -6,13 +6,13 @@
 
 namespace blest {
 
-struct Places {
-  // The places in a row of this length or more are not to be used.
+struct EdgeIndices {
+  // The edge indices in a row of this length or more are not to be used.
   static constexpr u32 kLongRow = UINT16_MAX;
 
-  Places(const Adjacency& out, const Adjacency& in, int threads);
+  EdgeIndices(const Adjacency& out, const Adjacency& in, int threads);
 
-  // For the entry u of in[v], at the same index: the place of v in out[u].
+  // For the entry u of in[v], at the same index: the index of v in out[u].
   Buffer<u16> of_entry;
   // The length of each row of `out`, up to kLongRow: a quarter of the offsets to read at random.
   Buffer<u16> degrees;

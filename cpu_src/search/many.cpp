@@ -12,11 +12,11 @@ namespace {
 
 constexpr size_t kRowAlignment = 64;
 
-class PassSpace {
+class PassScratch {
  public:
   static u64 bytes(u32 n, u32 lanes) { return u64{n} * (3 * lanes / 8 + 1 + 4 * sizeof(u32)); }
 
-  PassSpace(u32 n, u32 lanes) : flags_(n) {
+  PassScratch(u32 n, u32 lanes) : flags_(n) {
     for (auto& rows : rows_) rows = Buffer<u8>(size_t{n} * lanes / 8 + kRowAlignment);
     for (auto& list : lists_) list = Buffer<u32>(n);
   }
@@ -54,10 +54,10 @@ void sweep(const Graph& graph, bool reverse, std::span<const u32> sources,
   for (u32 source : sources) graph.check_vertex(source);
   if (sources.empty()) return;
   const bool wide =
-      sources.size() > kNarrowPass && PassSpace::bytes(graph.n(), kWidePass) <= memory;
+      sources.size() > kNarrowPass && PassScratch::bytes(graph.n(), kWidePass) <= memory;
   const u32 lanes = wide ? kWidePass : kNarrowPass;
-  threads = threads_for(std::max(threads, 1), memory, PassSpace::bytes(graph.n(), lanes));
-  std::vector<std::optional<PassSpace>> spaces(threads);
+  threads = threads_for(std::max(threads, 1), memory, PassScratch::bytes(graph.n(), lanes));
+  std::vector<std::optional<PassScratch>> spaces(threads);
   parallel_ranges(threads, sources.size(), lanes, [&](size_t begin, size_t end, int worker) {
     if (!spaces[worker]) spaces[worker].emplace(graph.n(), lanes);
     steps().sweep(spaces[worker]->pass(graph, reverse), lanes, &sources[begin], &bases[begin],
@@ -81,7 +81,7 @@ Buffer<u32> group_sources(const Graph& graph, std::span<const u32> sources, u32 
   Buffer<u32> result(sources.size()), last_ball(graph.n());
   std::vector<u32> rim, ball;
   size_t placed = 0, next_rim = 0, next_source = 0;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (u32 number = 1; placed < sources.size(); ++number) {
     u32 seed;
     do seed = next_rim < rim.size() ? rim[next_rim++] : sources[next_source++];

@@ -24,7 +24,8 @@ constexpr u64 kWorkPerThread = 1 << 16;  // about what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
 // On one thread, sweeping a sparser level's bitmap costs more than queueing its sets.
 constexpr u64 kLazyEdgesPerWord = 8;
-// Up to this work, a level gains less from a second thread than arranging beside it does.
+// Up to this work, a level gains less from a second thread than putting the found layers in order
+// does.
 constexpr u64 kFollowedWork = 1 << 19;
 constexpr size_t kLevelsBeforeFollowing = 12;
 constexpr u64 kTasksPerThread = 16;
@@ -61,20 +62,20 @@ Span* add_spans(Span* end, u32 first_lane, u32 lanes, u32 alpha) {
 }
 
 // The edges of `vertex_lanes` lanes, each counted once for every frontier vertex of its set.
-u64 estimate_edges(const Layout& layout, u64 vertex_lanes) {
-  const auto slots = static_cast<double>(layout.masks.size() + 1);
+u64 estimate_edges(const CpuBvss& bvss, u64 vertex_lanes) {
+  const auto slots = static_cast<double>(bvss.masks.size() + 1);
   return static_cast<u64>(static_cast<double>(vertex_lanes) * kSlicesPerLane / kSigma *
-                          (static_cast<double>(layout.out().edges()) / slots));
+                          (static_cast<double>(bvss.out().edges()) / slots));
 }
 
 }  // namespace
 
-Search::Search(std::shared_ptr<const Layout> layout, std::span<const u32> sources, u32 depth,
+Search::Search(std::shared_ptr<const CpuBvss> bvss, std::span<const u32> sources, u32 depth,
                int threads)
-    : layout_(std::move(layout)), depth_(depth), threads_(std::max(threads, 1)) {
-  for (u32 source : sources) layout_->graph->check_vertex(source);
-  space_ = layout_->search_space.take(layout_.get());
-  u8* const visited = bytes_of(space_->visited);
+    : bvss_(std::move(bvss)), depth_(depth), threads_(std::max(threads, 1)) {
+  for (u32 source : sources) bvss_->graph->check_vertex(source);
+  scratch_ = bvss_->search_scratch.take(bvss_.get());
+  u8* const visited = bytes_of(scratch_->visited);
   for (u32 source : sources) {
     if (!(visited[source / 8] >> source % 8 & 1)) sources_.push_back(source);
     visited[source / 8] |= static_cast<u8>(1 << source % 8);
@@ -85,11 +86,11 @@ Search::Search(std::shared_ptr<const Layout> layout, std::span<const u32> source
 
 Search::~Search() {
   if (!intact_) return;
-  if (words_used_ || entries_used_ > layout_->words() / 4)
-    std::memset(space_->visited.data(), 0, space_->visited.bytes());
+  if (words_used_ || entries_used_ > bvss_->words() / 4)
+    std::memset(scratch_->visited.data(), 0, scratch_->visited.bytes());
   else
-    for (size_t i = 0; i < entries_used_; ++i) space_->visited[space_->entries[i].set / 8] = 0;
-  layout_->search_space.keep(std::move(space_));
+    for (size_t i = 0; i < entries_used_; ++i) scratch_->visited[scratch_->entries[i].set / 8] = 0;
+  bvss_->search_scratch.keep(std::move(scratch_));
 }
 
 u64 Search::top_down_work() const {
@@ -97,13 +98,13 @@ u64 Search::top_down_work() const {
 }
 
 u64 Search::bottom_up_work() const {
-  const u64 sweep = layout_->words() * kWordWork;
+  const u64 sweep = bvss_->words() * kWordWork;
   const u64 frontier_edges = frontier().edges + 1;
   const auto left = [](u64 all, u64 used) {
     return static_cast<double>(all - std::min(all, used));
   };
-  const double vertices = left(layout_->reachable, reached_);
-  const double edges = std::max(vertices, left(layout_->out().edges(), reached_edges_));
+  const double vertices = left(bvss_->reachable, reached_);
+  const double edges = std::max(vertices, left(bvss_->out().edges(), reached_edges_));
   // The chance that an edge into an unvisited vertex comes from the frontier.
   const double hit =
       static_cast<double>(frontier_edges) / (static_cast<double>(frontier_edges) + edges);
@@ -115,10 +116,10 @@ u64 Search::bottom_up_work() const {
 void Search::advance(u64 budget, const Follow& follow) {
   if (!intact_) throw std::logic_error("the search was interrupted");
   intact_ = false;
-  Pacer pacer;
+  CheckpointPacer pacer;
   const u64 start = work_, until = work_ + std::min(budget, UINT64_MAX - work_);
   while (!done_ && (work_ == start || work_ + next_work_ <= until)) {
-    // Many thin levels so far foretell more, enough to repay waking a thread.
+    // After many thin levels, enough more are likely for waking a thread to pay.
     if (follow && threads_ > 1 && next_work_ < kFollowedWork && found_ > kLevelsBeforeFollowing &&
         std::min(work_, until - work_) > std::max(next_work_, kWorkPerThread)) {
       step_while_followed(until, follow);
@@ -141,7 +142,7 @@ void Search::step() {
 void Search::step_while_followed(u64 until, const Follow& follow) {
   std::atomic<bool> over{false};
   const auto lead = [&] {
-    Pacer pacer;
+    CheckpointPacer pacer;
     do {
       pacer.spend(next_work_ / 16);
       step();
@@ -167,49 +168,50 @@ void Search::step_while_followed(u64 until, const Follow& follow) {
 }
 
 void Search::top_down() {
-  SearchSpace& space = *space_;
-  const Layout& layout = *layout_;
+  SearchScratch& scratch = *scratch_;
+  const CpuBvss& bvss = *bvss_;
   if (!frontier().entries) {
-    Span* end = space.spans.data();
+    Span* end = scratch.spans.data();
     for_each_set(frontier(), [&](u32 set, u32 alpha) {
-      const u32 first = layout.set_lanes[set];
-      end = add_spans(end, first, layout.set_lanes[set + 1] - first, alpha);
+      const u32 first = bvss.set_lanes[set];
+      end = add_spans(end, first, bvss.set_lanes[set + 1] - first, alpha);
     });
-    spans_ = static_cast<size_t>(end - space.spans.data());
+    spans_ = static_cast<size_t>(end - scratch.spans.data());
   }
   const auto pull = [&](size_t begin, size_t end, int worker, u32* queue) {
-    return steps().top_down(layout.row_ids.data(), layout.masks.data(), &space.spans[begin],
-                            end - begin, space.visited.data(), space.next[worker].data(), queue, 0);
+    return steps().top_down(bvss.row_ids.data(), bvss.masks.data(), &scratch.spans[begin],
+                            end - begin, scratch.visited.data(), scratch.next[worker].data(), queue,
+                            0);
   };
   // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
   const u64 edges = frontier().edges;
-  const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * layout.words());
+  const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * bvss.words());
   const int threads = threads_for(most, top_down_work(), kWorkPerThread);
-  if (threads == 1 && edges < kLazyEdgesPerWord * layout.words())
-    return close_queued(pull(0, spans_, 0, space.queue.data()));
+  if (threads == 1 && edges < kLazyEdgesPerWord * bvss.words())
+    return close_queued(pull(0, spans_, 0, scratch.queue.data()));
 
-  while (std::ssize(space.next) < threads) space.next.emplace_back(layout.words());
+  while (std::ssize(scratch.next) < threads) scratch.next.emplace_back(bvss.words());
   parallel_ranges(threads, spans_, spans_ / (threads * kTasksPerThread) + kTasksPerThread,
                   [&](size_t begin, size_t end, int worker) { pull(begin, end, worker, nullptr); });
   close_marked(threads);
 }
 
 void Search::bottom_up(u64 work) {
-  const Shortcuts& shortcuts = layout_->shortcuts(threads_);
-  parallel_ranges(threads_for(threads_, work, kWorkPerThread), layout_->words(), kWordGrain,
+  const Shortcuts& shortcuts = bvss_->shortcuts(threads_);
+  parallel_ranges(threads_for(threads_, work, kWorkPerThread), bvss_->words(), kWordGrain,
                   [&](size_t begin, size_t end, int) {
-                    steps().bottom_up(rows_of(layout_->in()), shortcuts, space_->visited.data(),
-                                      space_->next[0].data(), begin, end);
+                    steps().bottom_up(rows_of(bvss_->in()), shortcuts, scratch_->visited.data(),
+                                      scratch_->next[0].data(), begin, end);
                   });
   ++bottom_up_levels_;
   close_marked(1);
 }
 
 void Search::add_layer(std::span<const u32> vertices) {
-  u8* const next = bytes_of(space_->next[0]);
+  u8* const next = bytes_of(scratch_->next[0]);
   size_t queued = 0;
   for (u32 v : vertices) {
-    space_->queue[queued] = v / 8;
+    scratch_->queue[queued] = v / 8;
     queued += next[v / 8] == 0;
     next[v / 8] |= static_cast<u8>(1 << v % 8);
   }
@@ -218,12 +220,12 @@ void Search::add_layer(std::span<const u32> vertices) {
 
 // Makes a thin layer of the queued sets, and clears only what was set.
 void Search::close_queued(size_t queued) {
-  u8* const next = bytes_of(space_->next[0]);
-  u8* const visited = bytes_of(space_->visited);
-  const u32* const queue = space_->queue.data();
-  const u32* const set_lanes = layout_->set_lanes.data();
-  Entry* const entries = &space_->entries[entries_used_];
-  Span* spans = space_->spans.data();
+  u8* const next = bytes_of(scratch_->next[0]);
+  u8* const visited = bytes_of(scratch_->visited);
+  const u32* const queue = scratch_->queue.data();
+  const u32* const set_lanes = bvss_->set_lanes.data();
+  Entry* const entries = &scratch_->entries[entries_used_];
+  Span* spans = scratch_->spans.data();
   u64 all_lanes = 0, vertex_lanes = 0, hub_edges = 0;
   u32 vertices = 0;
   for (size_t i = 0; i < queued; ++i) {
@@ -240,25 +242,25 @@ void Search::close_queued(size_t queued) {
     } else {  // one hub may own the whole set, so an average will not do
       spans = add_spans(spans, first, lanes, alpha);
       for (u32 bits = alpha; bits; bits &= bits - 1)
-        hub_edges += layout_->out().degree(set * kSigma + std::countr_zero(bits));
+        hub_edges += bvss_->out().degree(set * kSigma + std::countr_zero(bits));
     }
   }
-  spans_ = static_cast<size_t>(spans - space_->spans.data());
+  spans_ = static_cast<size_t>(spans - scratch_->spans.data());
   frontier_sets_ = queued;
   frontier_lanes_ = all_lanes;
   push({std::exchange(entries_used_, entries_used_ + queued), static_cast<u32>(queued), vertices,
-        hub_edges + estimate_edges(*layout_, vertex_lanes)});
+        hub_edges + estimate_edges(*bvss_, vertex_lanes)});
 }
 
 // Makes a layer of what the first `bitmaps` of `next` hold.
 void Search::close_marked(int bitmaps) {
-  const size_t words = layout_->words();
-  u64* const next = space_->next[0].data();
+  const size_t words = bvss_->words();
+  u64* const next = scratch_->next[0].data();
   for (int other = 1; other < bitmaps; ++other) {
-    u64* const theirs = space_->next[other].data();
+    u64* const theirs = scratch_->next[other].data();
     for (size_t w = 0; w < words; ++w) next[w] |= std::exchange(theirs[w], 0);
   }
-  const u32* const set_lanes = layout_->set_lanes.data();
+  const u32* const set_lanes = bvss_->set_lanes.data();
   u64 vertices = 0, sets = 0, set_weight = 0, vertex_weight = 0;
   for (size_t w = 0; w < words; ++w) {
     if (!next[w]) continue;
@@ -271,38 +273,38 @@ void Search::close_marked(int bitmaps) {
   }
   if (vertices <= words) {
     size_t queued = 0;
-    for_each_set_of(next, [&](u32 set, u32) { space_->queue[queued++] = set; });
+    for_each_set_of(next, [&](u32 set, u32) { scratch_->queue[queued++] = set; });
     return close_queued(queued);
   }
-  u64* const visited = space_->visited.data();
-  u64* const kept = &space_->bitmaps[words_used_];
+  u64* const visited = scratch_->visited.data();
+  u64* const kept = &scratch_->bitmaps[words_used_];
   for (size_t w = 0; w < words; ++w) visited[w] |= kept[w] = std::exchange(next[w], 0);
   frontier_sets_ = sets;
   frontier_lanes_ = set_weight / 8;
   push({std::exchange(words_used_, words_used_ + words), 0, static_cast<u32>(vertices),
-        estimate_edges(*layout_, vertex_weight / 8)});
+        estimate_edges(*bvss_, vertex_weight / 8)});
 }
 
 void Search::push(const Layer& layer) {
   if (layer.vertices) {
     const size_t level = layers().size();
-    space_->layers[level] = layer;
+    scratch_->layers[level] = layer;
     found_.store(level + 1, std::memory_order_release);
   }
   reached_ += layer.vertices;
   reached_edges_ += layer.edges;
-  done_ = !layer.vertices || layers().size() > depth_ || reached_ == layout_->graph->n();
+  done_ = !layer.vertices || layers().size() > depth_ || reached_ == bvss_->graph->n();
   if (done_) return;
   const u64 down = top_down_work() + 1;
-  const u64 up = down > layout_->words() * kWordWork ? bottom_up_work() : down;
+  const u64 up = down > bvss_->words() * kWordWork ? bottom_up_work() : down;
   next_work_ = std::min(down, up);
   next_is_bottom_up_ = up < down;
 }
 
 void Search::adopt(std::span<const i32> levels) {
-  const u32 n = layout_->graph->n();
+  const u32 n = bvss_->graph->n();
   if (!intact_ || levels.size() != n) throw std::invalid_argument("one level for each vertex");
-  const u64* const visited = space_->visited.data();
+  const u64* const visited = scratch_->visited.data();
   const size_t known = layers().size();
   // A counting sort of the vertices beyond the layers that are known already.
   std::vector<u32> ends(1);
@@ -327,7 +329,7 @@ void Search::adopt(std::span<const i32> levels) {
 
 void Search::copy_to(const Layer& layer, u64* bitmap) const {
   if (!layer.entries) {
-    std::memcpy(bitmap, &space_->bitmaps[layer.first], space_->visited.bytes());
+    std::memcpy(bitmap, &scratch_->bitmaps[layer.first], scratch_->visited.bytes());
     return;
   }
   u8* const bytes = reinterpret_cast<u8*>(bitmap);
@@ -335,7 +337,7 @@ void Search::copy_to(const Layer& layer, u64* bitmap) const {
 }
 
 void Search::write_levels(std::span<i32> out) {
-  const Graph& graph = *layout_->graph;
+  const Graph& graph = *bvss_->graph;
   if (out.size() != graph.n()) throw std::invalid_argument("one level for each node");
   if (reached_ <= graph.n() / 16) {
     std::ranges::fill(out, -1);
@@ -346,20 +348,20 @@ void Search::write_levels(std::span<i32> out) {
   }
   // Undoing the permutation reads at random, so it reads the narrowest array that holds the levels.
   const int width = layers().size() <= UINT8_MAX ? 1 : layers().size() <= UINT16_MAX ? 2 : 4;
-  const size_t words = layout_->words(), bytes = words * 64 * width;
-  if (space_->marks.bytes() < bytes) space_->marks = Buffer<u32>(bytes / sizeof(u32));
-  void* const marks = space_->marks.data();
+  const size_t words = bvss_->words(), bytes = words * 64 * width;
+  if (scratch_->marks.bytes() < bytes) scratch_->marks = Buffer<u32>(bytes / sizeof(u32));
+  void* const marks = scratch_->marks.data();
   std::memset(marks, 0, bytes);
   u32 value = 0;
   for (const Layer& layer : layers()) {
     if (layer.entries)
-      steps().paint_entries(&space_->entries[layer.first], layer.entries, ++value, marks, width);
+      steps().paint_entries(&scratch_->entries[layer.first], layer.entries, ++value, marks, width);
     else
-      steps().paint_bitmap(&space_->bitmaps[layer.first], words, ++value, marks, width);
+      steps().paint_bitmap(&scratch_->bitmaps[layer.first], words, ++value, marks, width);
   }
   parallel_ranges(threads_for(threads_, graph.n(), 2 * kVertexGrain), graph.n(), kVertexGrain,
                   [&](size_t begin, size_t end, int) {
-                    steps().read_levels(marks, width, &graph.positions()[begin], end - begin,
+                    steps().read_levels(marks, width, &graph.vertex_of()[begin], end - begin,
                                         &out[begin]);
                   });
 }

@@ -15,8 +15,7 @@ namespace blest {
 class Search {
  public:
   // Finds layer 0. `depth` is the last level to search. Sources may repeat.
-  Search(std::shared_ptr<const Layout> layout, std::span<const u32> sources, u32 depth,
-         int threads);
+  Search(std::shared_ptr<const CpuBvss> bvss, std::span<const u32> sources, u32 depth, int threads);
   Search(const Search&) = delete;
   ~Search();
 
@@ -25,7 +24,7 @@ class Search {
   // found. That does a small piece of work on those layers, and tells whether there was any.
   using Follow = std::function<bool(size_t)>;
   void advance(u64 budget, const Follow& follow = nullptr);
-  // Finishes the search with the levels, by position, that another engine found.
+  // Finishes the search with the levels, by vertex, that another engine found.
   void adopt(std::span<const i32> levels);
   // The levels found so far, in node order, with -1 for the rest.
   void write_levels(std::span<i32> out);
@@ -38,18 +37,18 @@ class Search {
   u64 work() const { return work_; }
   u64 next_work() const { return done_ ? 0 : next_work_; }
   u32 bottom_up_levels() const { return bottom_up_levels_; }
-  const Layout& layout() const { return *layout_; }
+  const CpuBvss& bvss() const { return *bvss_; }
   const std::vector<u32>& sources() const { return sources_; }  // without repeats
-  std::span<const Layer> layers() const { return {space_->layers.data(), found_}; }
+  std::span<const Layer> layers() const { return {scratch_->layers.data(), found_}; }
 
   // Calls visit(set, alpha) for each slice set that holds a part of the layer.
   template <class Visit>
   void for_each_set(const Layer& layer, Visit visit) const {
     if (layer.entries) {
-      for (const Entry& entry : std::span(&space_->entries[layer.first], layer.entries))
+      for (const Entry& entry : std::span(&scratch_->entries[layer.first], layer.entries))
         visit(entry.set, entry.alpha);
     } else {
-      for_each_set_of(&space_->bitmaps[layer.first], visit);
+      for_each_set_of(&scratch_->bitmaps[layer.first], visit);
     }
   }
 
@@ -60,7 +59,7 @@ class Search {
     };
     if (layer.entries)
       return for_each_set(layer, [&](u32 set, u32 alpha) { bits(set * 8, alpha); });
-    for (size_t w = 0; w < layout_->words(); ++w) bits(w * 64, space_->bitmaps[layer.first + w]);
+    for (size_t w = 0; w < bvss_->words(); ++w) bits(w * 64, scratch_->bitmaps[layer.first + w]);
   }
 
   // Sets the layer's bits in a bitmap that has none set.
@@ -69,7 +68,7 @@ class Search {
  private:
   template <class Visit>
   void for_each_set_of(const u64* bitmap, Visit visit) const {
-    for (size_t w = 0; w < layout_->words(); ++w)
+    for (size_t w = 0; w < bvss_->words(); ++w)
       for (u64 word = bitmap[w]; word;) {
         const int shift = std::countr_zero(word) & ~7;
         visit(static_cast<u32>(w * 8 + shift / 8), static_cast<u32>(word >> shift & 0xff));
@@ -89,14 +88,14 @@ class Search {
   void close_marked(int bitmaps);
   void push(const Layer& layer);
 
-  std::shared_ptr<const Layout> layout_;
-  std::unique_ptr<SearchSpace> space_;
+  std::shared_ptr<const CpuBvss> bvss_;
+  std::unique_ptr<SearchScratch> scratch_;
   std::vector<u32> sources_;
   std::atomic<size_t> found_{0};  // layers
   u32 depth_;
   int threads_;
   bool done_ = false;
-  bool intact_ = false;  // no exception has left the space half changed
+  bool intact_ = false;  // no exception has left the scratch memory half changed
   u32 bottom_up_levels_ = 0;
   size_t entries_used_ = 0, words_used_ = 0;
   size_t spans_ = 0;  // of the frontier, if it is a thin layer

@@ -10,7 +10,7 @@ namespace {
 
 constexpr u32 kAhead = 6;
 
-void add(Ball& ball, u32 v, u32 parent) {
+void add(SearchEnd& ball, u32 v, u32 parent) {
   ball.order[ball.size] = v;
   ball.parents[ball.size] = parent;
   ball.rank_of[v] = ++ball.size;
@@ -18,33 +18,34 @@ void add(Ball& ball, u32 v, u32 parent) {
 
 }  // namespace
 
-Meeting::Meeting(const Graph& graph, Spare<Space>& spare, u32 source, u32 target)
-    : graph_(graph), spare_(spare), met_(source == target), meeting_(source) {
+TwoPointSearch::TwoPointSearch(const Graph& graph, ScratchCache<Scratch>& cache, u32 source,
+                               u32 target)
+    : graph_(graph), cache_(cache), met_(source == target), meeting_(source) {
   graph.check_vertex(std::max(source, target));
-  space_ = spare.take(graph.n());
-  add(space_->ends[0], source, 0);
-  add(space_->ends[1], target, 0);
+  scratch_ = cache.take(graph.n());
+  add(scratch_->ends[0], source, 0);
+  add(scratch_->ends[1], target, 0);
 }
 
-Meeting::~Meeting() {
-  for (Ball& ball : space_->ends)
+TwoPointSearch::~TwoPointSearch() {
+  for (SearchEnd& ball : scratch_->ends)
     while (ball.size) ball.rank_of[ball.order[--ball.size]] = 0;
-  spare_.keep(std::move(space_));
+  cache_.keep(std::move(scratch_));
 }
 
-bool Meeting::run(u64 edges) {
-  Pacer pacer;
+bool TwoPointSearch::run(u64 edges) {
+  CheckpointPacer pacer;
   for (u64 spent = 0; !met_;) {
     if (scanned_[side_] == level_end_) {  // the smaller fringe goes next
-      const u32 forward = space_->ends[0].size - scanned_[0];
-      const u32 backward = space_->ends[1].size - scanned_[1];
+      const u32 forward = scratch_->ends[0].size - scanned_[0];
+      const u32 backward = scratch_->ends[1].size - scanned_[1];
       if (!forward || !backward) return true;
       side_ = forward > backward;
-      level_end_ = space_->ends[side_].size;
+      level_end_ = scratch_->ends[side_].size;
     }
     if (spent > edges) return false;
-    Ball& near = space_->ends[side_];
-    const Ball& far = space_->ends[!side_];
+    SearchEnd& near = scratch_->ends[side_];
+    const SearchEnd& far = scratch_->ends[!side_];
     const Adjacency& out = graph_.out(side_);
     const u32 rank = scanned_[side_]++;
     if (rank + kAhead < near.size) prefetch(out[near.order[rank + kAhead]].data());
@@ -63,9 +64,9 @@ bool Meeting::run(u64 edges) {
   return true;
 }
 
-std::optional<std::vector<u32>> Meeting::half(int end) const {
+std::optional<std::vector<u32>> TwoPointSearch::half(int end) const {
   if (!met_) return std::nullopt;
-  const Ball& ball = space_->ends[end];
+  const SearchEnd& ball = scratch_->ends[end];
   std::vector<u32> path{meeting_};
   for (u32 rank = ball.rank_of[meeting_] - 1; rank;)
     path.push_back(ball.order[rank = ball.parents[rank]]);
@@ -79,16 +80,16 @@ Components::Components(std::shared_ptr<const Graph> graph)
       order_(graph_->n()),
       parents_(graph_->n()) {}
 
-Trail Components::trail() const {
+Discovered Components::discovered() const {
   return {graph_.get(), graph_->symmetric() ? Direction::forward : Direction::both, order_.data(),
           parents_.data()};
 }
 
 std::vector<u32> Components::advance(u64 vertices) {
   std::vector<u32> starts{size_};
-  Pacer pacer;
+  CheckpointPacer pacer;
   while (size_ < graph_->n() && size_ - starts.front() < vertices) {
-    const u32 root = graph_->positions()[next_node_++];
+    const u32 root = graph_->vertex_of()[next_node_++];
     if (seen_[root]) continue;
     flood(root);
     starts.push_back(size_);
@@ -104,7 +105,7 @@ void Components::flood(u32 root) {
   u32 size = size_;
   seen[root] = 1;
   order[size++] = root;
-  Pacer pacer;
+  CheckpointPacer pacer;
   for (u32 rank = size_; rank < size && size < graph.n(); ++rank) {
     if (rank + 2 * kAhead < size) {
       prefetch(&graph.out().offsets[order[rank + 2 * kAhead]]);

@@ -11,8 +11,8 @@
 namespace blest {
 
 // One end of a search between two points.
-struct Ball {
-  explicit Ball(u32 n)
+struct SearchEnd {
+  explicit SearchEnd(u32 n)
       : rank_of(n, Pages::small), order(n, Pages::small), parents(n, Pages::small) {}
 
   Buffer<u32> rank_of;  // plus one; zero between searches
@@ -21,28 +21,28 @@ struct Ball {
 };
 
 // NetworkX's bidirectional search. Its cost is that of the vertices that it touches.
-class Meeting {
+class TwoPointSearch {
  public:
-  struct Space {
-    explicit Space(u32 n) : ends{Ball(n), Ball(n)} {}
-    Ball ends[2];
+  struct Scratch {
+    explicit Scratch(u32 n) : ends{SearchEnd(n), SearchEnd(n)} {}
+    SearchEnd ends[2];
   };
 
-  Meeting(const Graph& graph, Spare<Space>& spare, u32 source, u32 target);
-  Meeting(const Meeting&) = delete;
-  ~Meeting();
+  TwoPointSearch(const Graph& graph, ScratchCache<Scratch>& cache, u32 source, u32 target);
+  TwoPointSearch(const TwoPointSearch&) = delete;
+  ~TwoPointSearch();
 
   // Searches on until it is over, or until about `edges` more were scanned. Tells if it is over.
   bool run(u64 edges);
-  // The path, if there is one, as two trails from the ends. Both finish at the meeting vertex.
+  // The path, if there is one, as two walks from the ends. Both finish at the meeting vertex.
   std::optional<std::vector<u32>> half(int end) const;
   // The end whose scan came upon the other.
   int finder() const { return side_; }
 
  private:
   const Graph& graph_;
-  Spare<Space>& spare_;
-  std::unique_ptr<Space> space_;
+  ScratchCache<Scratch>& cache_;
+  std::unique_ptr<Scratch> scratch_;
   u32 scanned_[2] = {};  // ranks
   u32 level_end_ = 0;
   int side_ = 0;
@@ -58,7 +58,7 @@ class Components {
   // Finds whole components until they hold `vertices` vertices or none is left. Returns the ranks
   // at which they start, and then the end of the last.
   std::vector<u32> advance(u64 vertices);
-  Trail trail() const;
+  Discovered discovered() const;
 
  private:
   void flood(u32 root);

@@ -182,14 +182,14 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
   return found;
 }
 
-void first_edges(Rows in, const u16* places, const u32* children, size_t count, const u32* priority,
-                 u32* keys) {
+void first_edges(Rows in, const u16* edge_indices, const u32* children, size_t count,
+                 const u32* priority, u32* keys) {
   for (size_t i = 0; i < count; ++i) {
     prefetch_row(in, children, i, count);
-    if (i + kAhead < count) prefetch(places + in.offsets[children[i + kAhead]]);
+    if (i + kAhead < count) prefetch(edge_indices + in.offsets[children[i + kAhead]]);
     i32 top = 0;
     for (u64 e = in.offsets[children[i]], end = in.offsets[children[i] + 1]; e < end; ++e) {
-      const i32 key = static_cast<i32>(priority[in.targets[e]]) - places[e];
+      const i32 key = static_cast<i32>(priority[in.targets[e]]) - edge_indices[e];
       top = key > top ? key : top;
       asm("" : "+r"(top));  // most rows are too short to gain from a vector loop
     }
@@ -246,11 +246,11 @@ void paint_bitmap(const u64* words, size_t count, u32 value, void* marks, int wi
   });
 }
 
-void read_levels(const void* marks, int width, const u32* positions, size_t count, i32* out) {
+void read_levels(const void* marks, int width, const u32* vertex_of, size_t count, i32* out) {
   const u32 keep = ~0u >> (32 - 8 * width);
   const auto read = [&](size_t first, size_t size) {
     u32 block[kBlock];
-    gather(marks, positions + first, width, block);
+    gather(marks, vertex_of + first, width, block);
     for (size_t i = 0; i < size; ++i) out[first + i] = static_cast<i32>((block[i] & keep) - 1);
   };
   size_t first = 0;

@@ -78,18 +78,18 @@ struct Steps {
   // Returns how many it found.
   size_t (*discover)(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
                      size_t wanted);
-  // For each child, the most that a predecessor's priority exceeds the child's place in its row.
-  void (*first_edges)(Rows in, const u16* places, const u32* children, size_t count,
+  // For each child, the most that a predecessor's priority exceeds the child's index in its row.
+  void (*first_edges)(Rows in, const u16* edge_indices, const u32* children, size_t count,
                       const u32* priority, u32* keys);
   // Replaces distinct keys by their ranks, the largest key first. `bits` must start as zeros, and
   // it and `before` have `words` elements, one for every 64 possible keys.
   void (*rank_keys)(u32* keys, size_t count, u64* bits, u32* before, size_t words);
 
   // These store `value` at a layer's vertices in an array of zeros, whose elements have `width`
-  // bytes, and then read it back in another order: out[i] = marks[positions[i]] - 1.
+  // bytes, and then read it back in another order: out[i] = marks[vertex_of[i]] - 1.
   void (*paint_entries)(const Entry* entries, size_t count, u32 value, void* marks, int width);
   void (*paint_bitmap)(const u64* words, size_t count, u32 value, void* marks, int width);
-  void (*read_levels)(const void* marks, int width, const u32* positions, size_t count, i32* out);
+  void (*read_levels)(const void* marks, int width, const u32* vertex_of, size_t count, i32* out);
 
   // Searches from up to `lanes` sources at once, where `lanes` is kWidePass or kNarrowPass.
   void (*sweep)(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,

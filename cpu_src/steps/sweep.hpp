@@ -1,5 +1,5 @@
 // One pass of the bit-parallel many-source search (Then et al., "The More the Merrier", VLDB 2015).
-// Each vertex has a row with one bit a source. A level pushes the rows of the active vertices, or
+// Each vertex has one bit for each source. A level pushes the bits of the active vertices, or
 // pulls into the vertices that some source has yet to reach, whichever is cheaper. The new bits are
 // counted for each source at once, so no distance is ever stored.
 //
@@ -12,7 +12,7 @@
 namespace blest {
 namespace {
 
-// A push reads and writes a row for each edge where a pull only reads one.
+// A push reads and writes a vertex's bits for each edge where a pull only reads them.
 constexpr u64 kPushCost = 4;
 // Between a prefetch and its use. A list can be read so far past its end, and holds vertices there.
 constexpr size_t kRowsAhead = 16;
@@ -53,62 +53,63 @@ struct Bits {
   void set(u32 lane) { reinterpret_cast<u8*>(parts)[lane / 8] |= static_cast<u8>(1 << lane % 8); }
 };
 
-// Counts the set bits of many rows, lane by lane. Plane p holds bit p of every lane's count, and
-// carry-save adders fold eight rows into the low planes for about the cost of reading them.
-template <class Row>
+// Counts the set bits of many vertices, lane by lane. Plane p holds bit p of every lane's count,
+// and carry-save adders fold eight vertices' bits into the low planes for about the cost of reading
+// them.
+template <class SourceBits>
 class LaneCounter {
  public:
-  void add(const Row& row) {
-    waiting_[rows_++ % 8] = row;
-    if (rows_ % 8 == 0) fold();
+  void add(const SourceBits& bits) {
+    waiting_[added_++ % 8] = bits;
+    if (added_ % 8 == 0) fold();
   }
 
   // Writes the counts and starts again.
   void drain(u32* counts) {
-    while (rows_ % 8) add(Row{});
-    for (u32 lane = 0; lane < Row::kLanes; ++lane) counts[lane] = 0;
-    for (int plane = 0; rows_ >> plane; ++plane) {
-      u32 words[Row::kLanes / 32];
+    while (added_ % 8) add(SourceBits{});
+    for (u32 lane = 0; lane < SourceBits::kLanes; ++lane) counts[lane] = 0;
+    for (int plane = 0; added_ >> plane; ++plane) {
+      u32 words[SourceBits::kLanes / 32];
       __builtin_memcpy(words, &planes_[plane], sizeof words);
-      planes_[plane] = Row{};
-      for (u32 word = 0; word < Row::kLanes / 32; ++word)
+      planes_[plane] = SourceBits{};
+      for (u32 word = 0; word < SourceBits::kLanes / 32; ++word)
         for (u32 bit = 0; bit < 32; ++bit)
           counts[word * 32 + bit] |= (words[word] >> bit & 1) << plane;
     }
-    rows_ = 0;
+    added_ = 0;
   }
 
  private:
-  // Adds two rows to a plane and returns the carry.
-  Row add_to(int plane, const Row& a, const Row& b) {
-    const Row odd = a ^ b, carry = (a & b) | (odd & planes_[plane]);
+  // Adds two vertices' bits to a plane and returns the carry.
+  SourceBits add_to(int plane, const SourceBits& a, const SourceBits& b) {
+    const SourceBits odd = a ^ b, carry = (a & b) | (odd & planes_[plane]);
     planes_[plane] = planes_[plane] ^ odd;
     return carry;
   }
 
-  Row add_four(const Row* rows) {
-    const Row first = add_to(0, rows[0], rows[1]);
+  SourceBits add_four(const SourceBits* rows) {
+    const SourceBits first = add_to(0, rows[0], rows[1]);
     return add_to(1, first, add_to(0, rows[2], rows[3]));
   }
 
   void fold() {
-    const Row first = add_four(waiting_);
-    Row carry = add_to(2, first, add_four(waiting_ + 4));
-    for (int plane = 3; rows_ >> plane; ++plane) carry = add_to(plane, carry, Row{});
+    const SourceBits first = add_four(waiting_);
+    SourceBits carry = add_to(2, first, add_four(waiting_ + 4));
+    for (int plane = 3; added_ >> plane; ++plane) carry = add_to(plane, carry, SourceBits{});
   }
 
-  Row planes_[33] = {}, waiting_[8];
-  u64 rows_ = 0;
+  SourceBits planes_[33] = {}, waiting_[8];
+  u64 added_ = 0;
 };
 
-template <class Row>
+template <class SourceBits>
 class Sweep {
  public:
   explicit Sweep(const Pass& pass)
       : pass_(pass),
-        seen_(static_cast<Row*>(pass.seen)),
-        current_(static_cast<Row*>(pass.current)),
-        next_(static_cast<Row*>(pass.next)),
+        seen_(static_cast<SourceBits*>(pass.seen)),
+        current_(static_cast<SourceBits*>(pass.current)),
+        next_(static_cast<SourceBits*>(pass.next)),
         open_edges_(pass.in.offsets[pass.n]) {}
 
   void run(const u32* sources, const double* bases, u32 count, Totals totals) {
@@ -126,10 +127,10 @@ class Sweep {
         pull();
       else
         push();
-      for (size_t i = 0; i < active_; ++i) current_[pass_.active[i]] = Row{};
+      for (size_t i = 0; i < active_; ++i) current_[pass_.active[i]] = SourceBits{};
     }
     for (size_t i = 0; i < reached_; ++i) {
-      seen_[pass_.reached[i]] = Row{};
+      seen_[pass_.reached[i]] = SourceBits{};
       pass_.flags[pass_.reached[i]] = 0;
     }
   }
@@ -153,8 +154,8 @@ class Sweep {
   }
 
   // Takes the sources that have come to v in this level, and keeps those that are new to it.
-  void settle(u32 v, const Row& arrived) {
-    const Row fresh = arrived.without(seen_[v]), seen = seen_[v] | arrived;
+  void settle(u32 v, const SourceBits& arrived) {
+    const SourceBits fresh = arrived.without(seen_[v]), seen = seen_[v] | arrived;
     const bool news = fresh.any(), full = !everyone_.without(seen).any();
     const u8 flags = pass_.flags[v];
     seen_[v] = seen;
@@ -179,7 +180,7 @@ class Sweep {
     }
   }
 
-  // Three dependent reads lead from an active vertex to its neighbours' rows.
+  // Three dependent reads lead from an active vertex to its neighbours' bits.
   void prefetch_push(size_t i) const {
     const auto [offsets, targets] = pass_.out;
     const u32* const active = pass_.active + i;
@@ -192,15 +193,15 @@ class Sweep {
 
   void push() {
     size_t touched = 0;
-    Row* const next = next_;
+    SourceBits* const next = next_;
     for (size_t i = 0; i < active_; ++i) {
       prefetch_push(i);
       const u32 u = pass_.active[i];
-      const Row row = current_[u];
+      const SourceBits bits = current_[u];
       const u32* end = pass_.out.targets + pass_.out.offsets[u + 1];
       for (const u32* v = pass_.out.targets + pass_.out.offsets[u]; v < end; ++v) {
         prefetch(next + (v + kRowsAhead / 2 < end ? v[kRowsAhead / 2] : *v));
-        next[*v] = next[*v] | row;
+        next[*v] = next[*v] | bits;
         touched = touch(*v, touched);
       }
       spend(degree(pass_.out, u) + 1);
@@ -217,10 +218,10 @@ class Sweep {
     }
     open_ = open;
     open_listed_ = true;
-    const Row* const current = current_;
+    const SourceBits* const current = current_;
     for (size_t i = 0; i < open; ++i) {
       const u32 v = pass_.open[i];
-      Row arrived{};
+      SourceBits arrived{};
       const u32* end = pass_.in.targets + pass_.in.offsets[v + 1];
       const u32 soon = pass_.open[i + kRowsAhead];
       prefetch(seen_ + soon);
@@ -237,7 +238,7 @@ class Sweep {
 
   // Makes what was found the frontier, and returns its out-edges.
   u64 turn() {
-    Row* const rows = current_;
+    SourceBits* const rows = current_;
     current_ = next_;
     next_ = rows;
     u32* const list = pass_.active;
@@ -250,7 +251,7 @@ class Sweep {
   }
 
   void record(i64 level, const double* bases, u32 count, Totals totals) {
-    u32 counts[Row::kLanes];
+    u32 counts[SourceBits::kLanes];
     counter_.drain(counts);
     const double inverse = level ? 1.0 / static_cast<double>(level) : 0.0;
     for (u32 lane = 0; lane < count; ++lane) {
@@ -262,9 +263,9 @@ class Sweep {
   }
 
   Pass pass_;
-  Row *seen_, *current_, *next_;
-  Row everyone_{};
-  LaneCounter<Row> counter_;
+  SourceBits *seen_, *current_, *next_;
+  SourceBits everyone_{};
+  LaneCounter<SourceBits> counter_;
   size_t active_ = 0, found_ = 0, reached_ = 0, open_ = 0;
   bool open_listed_ = false;
   u64 open_edges_, found_edges_ = 0, spent_ = 0;

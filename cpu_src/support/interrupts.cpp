@@ -9,25 +9,25 @@ constexpr std::chrono::milliseconds kInterval{50};
 
 }  // namespace
 
-Pulse*& Pulse::current() {
-  thread_local Pulse* pulse = nullptr;
-  return pulse;
+InterruptPoller*& InterruptPoller::current() {
+  thread_local InterruptPoller* poller = nullptr;
+  return poller;
 }
 
-Pulse::Pulse(std::function<void(u64)> beat)
-    : beat_(std::move(beat)),
+InterruptPoller::InterruptPoller(std::function<void(u64)> callback)
+    : callback_(std::move(callback)),
       outer_(std::exchange(current(), this)),
       due_(std::chrono::steady_clock::now() + kInterval) {}
 
-Pulse::~Pulse() { current() = outer_; }
+InterruptPoller::~InterruptPoller() { current() = outer_; }
 
-void Pulse::tick(u64 units) {
+void InterruptPoller::poll(u64 units) {
   if (units) done_ += units;
   if (stopped_) throw std::runtime_error("interrupted");
   if (std::this_thread::get_id() != owner_ || std::chrono::steady_clock::now() < due_) return;
-  current() = nullptr;  // work that the beat itself starts must not beat again
+  current() = nullptr;  // work that the callback itself starts must not call it again
   try {
-    beat_(done_);
+    callback_(done_);
   } catch (...) {
     current() = this;
     stopped_ = true;

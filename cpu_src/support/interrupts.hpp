@@ -10,22 +10,23 @@
 
 namespace blest {
 
-// While a Pulse lives, checkpoints on its thread call `beat` every so often with the units of work
-// done so far. If `beat` throws, checkpoints on the threads that help it throw too.
-class Pulse {
+// While an InterruptPoller lives, checkpoints on its thread call `callback` every so often with the
+// units of work done so far. If `callback` throws, checkpoints on the threads that help it throw
+// too.
+class InterruptPoller {
  public:
-  explicit Pulse(std::function<void(u64)> beat);
-  Pulse(const Pulse&) = delete;
-  ~Pulse();
+  explicit InterruptPoller(std::function<void(u64)> callback);
+  InterruptPoller(const InterruptPoller&) = delete;
+  ~InterruptPoller();
 
-  // The pulse that this thread's checkpoints report to, or null.
-  static Pulse*& current();
+  // The poller that this thread's checkpoints report to, or null.
+  static InterruptPoller*& current();
 
-  void tick(u64 units);
+  void poll(u64 units);
 
  private:
-  std::function<void(u64)> beat_;
-  Pulse* outer_;
+  std::function<void(u64)> callback_;
+  InterruptPoller* outer_;
   std::thread::id owner_ = std::this_thread::get_id();
   std::chrono::steady_clock::time_point due_;
   std::atomic<u64> done_{0};
@@ -34,11 +35,11 @@ class Pulse {
 
 // Costs a clock reading: call it once in tens of microseconds of work or more.
 inline void checkpoint(u64 units = 0) {
-  if (Pulse* pulse = Pulse::current()) pulse->tick(units);
+  if (InterruptPoller* poller = InterruptPoller::current()) poller->poll(units);
 }
 
 // Checkpoints for a loop whose turns are too short, or too uneven, to have one each.
-class Pacer {
+class CheckpointPacer {
  public:
   void spend(u64 steps, u64 units = 0) {
     units_ += units;

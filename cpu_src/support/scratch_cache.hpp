@@ -7,11 +7,11 @@
 namespace blest {
 
 template <class T>
-class Spare {
+class ScratchCache {
  public:
-  Spare() = default;
-  Spare(const Spare&) = delete;
-  ~Spare() { delete kept_.load(); }
+  ScratchCache() = default;
+  ScratchCache(const ScratchCache&) = delete;
+  ~ScratchCache() { delete kept_.load(); }
 
   // The kept object, or a new one if another user has it.
   template <class... Args>

@@ -20,9 +20,10 @@ using Clock = std::chrono::steady_clock;
 
 // How long a thread polls before it sleeps: enough to span the gaps between the stages of a call.
 constexpr std::chrono::microseconds kSpin{1000};
-// A lost time slice costs a few milliseconds, and the rest holds such losses to about a tenth.
-constexpr std::chrono::microseconds kMostCredit{1000};
-constexpr std::chrono::milliseconds kRest{30};
+// A lost time slice costs a few milliseconds, and working alone for this long holds such losses to
+// about a tenth.
+constexpr std::chrono::microseconds kMostBalance{1000};
+constexpr std::chrono::milliseconds kTimeAlone{30};
 
 template <class Ready>
 bool spin_until(Ready ready) {
@@ -38,7 +39,7 @@ struct Job {
   const std::function<void(size_t, int)>& body;
   size_t tasks;
   int threads;
-  Pulse* pulse = Pulse::current();
+  InterruptPoller* poller = InterruptPoller::current();
   std::atomic<size_t> next{0};
   std::atomic<bool> worker_failed{false};
   std::exception_ptr worker_error{};
@@ -65,10 +66,10 @@ class Pool {
   void unclaim() { claimed_ = false; }
 
   std::exception_ptr run(Job& job) noexcept {
-    std::exception_ptr error = job.work(0, [&] { return Clock::now() > resting_until_; });
+    std::exception_ptr error = job.work(0, [&] { return Clock::now() > work_alone_until_; });
     if (job.next >= job.tasks) return error;
-    hire(job.threads - 1);
-    steer_away();
+    start_workers(job.threads - 1);
+    keep_workers_off_this_cpu();
 
     const size_t shared = job.tasks - job.next;
     size_t turns = 0;
@@ -81,11 +82,11 @@ class Pool {
     job_ = nullptr;
     if (!spin_until([&] { return working_ == 0; })) wait_long(error);
     if (const auto own = static_cast<i64>(turns - 1))
-      settle((finished - woken) / own * static_cast<i64>(shared) - (Clock::now() - start));
+      record_saving((finished - woken) / own * static_cast<i64>(shared) - (Clock::now() - start));
     return error ? error : job.worker_error;
   }
 
-  void dismiss() {
+  void stop_workers() {
     leaving_ = true;
     announce();
     for (std::thread& worker : workers_) worker.join();
@@ -95,15 +96,16 @@ class Pool {
 
  private:
   // Where the CPUs are overbooked, a worker is often stopped in the middle of a task, and the
-  // caller would have been faster alone. Once the losses outrun the gains, it is so for a while.
-  void settle(Clock::duration saved) {
-    credit_ = std::min<Clock::duration>(credit_ + saved, kMostCredit);
-    if (credit_ > -kMostCredit) return;
-    resting_until_ = Clock::now() + kRest;
-    credit_ = {};
+  // caller would have been faster alone. So the time that sharing saved or lost is summed,
+  // and once the sum shows a loss, the caller works alone for kTimeAlone.
+  void record_saving(Clock::duration saved) {
+    balance_ = std::min<Clock::duration>(balance_ + saved, kMostBalance);
+    if (balance_ > -kMostBalance) return;
+    work_alone_until_ = Clock::now() + kTimeAlone;
+    balance_ = {};
   }
 
-  void hire(int count) noexcept {
+  void start_workers(int count) noexcept {
     try {
       while (std::ssize(workers_) < count) {
         avoided_cpu_ = -1;
@@ -117,7 +119,7 @@ class Pool {
 
   // In a virtual machine, Linux often wakes a thread on the waker's CPU rather than rouse an idle
   // one, and the two then take turns. So the workers may use any of the caller's CPUs but this one.
-  void steer_away() noexcept {
+  void keep_workers_off_this_cpu() noexcept {
 #ifdef __linux__
     const int cpu = sched_getcpu();
     cpu_set_t allowed;
@@ -137,7 +139,7 @@ class Pool {
     wake_.notify_all();
   }
 
-  // Keeps the pulse beating while the workers finish long tasks.
+  // Keeps polling for interrupts while the workers finish long tasks.
   void wait_long(std::exception_ptr& error) noexcept {
     while (working_ != 0) {
       std::this_thread::sleep_for(std::chrono::microseconds(50));
@@ -151,7 +153,8 @@ class Pool {
 
   void serve(int worker, u64 seen) {
     const auto announced = [&] { return epoch_ != seen; };
-    Pulse::current() = nullptr;  // sets up this thread's storage before memory can run short
+    InterruptPoller::current() =
+        nullptr;  // sets up this thread's storage before memory can run short
     for (bool needed = true;;) {
       if (!needed || !spin_until(announced)) {
         std::unique_lock lock(mutex_);
@@ -163,7 +166,7 @@ class Pool {
       if (leaving_) return;
       ++working_;
       if (Job* job = job_; job && (needed = worker < job->threads)) {
-        Pulse::current() = job->pulse;
+        InterruptPoller::current() = job->poller;
         if (auto error = job->work(worker, [] { return false; });
             error && !job->worker_failed.exchange(true))
           job->worker_error = error;
@@ -173,8 +176,8 @@ class Pool {
   }
 
   std::vector<std::thread> workers_;
-  Clock::duration credit_{};
-  Clock::time_point resting_until_;
+  Clock::duration balance_{};
+  Clock::time_point work_alone_until_;
   int avoided_cpu_ = -1;
   std::atomic<Job*> job_{nullptr};
   std::atomic<u64> epoch_{0};
@@ -191,7 +194,7 @@ Pool* pool = new Pool;
 [[maybe_unused]] const int fork_handlers = pthread_atfork(
     [] {
       if (!pool->try_claim()) return;
-      pool->dismiss();
+      pool->stop_workers();
       pool->unclaim();
     },
     nullptr, [] { pool = new Pool; });

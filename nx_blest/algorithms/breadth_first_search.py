@@ -6,7 +6,7 @@ import networkx as nx
 from nx_blest import _native
 from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, search_by_neighbors
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
-from nx_blest.graph.snapshot import Subject
+from nx_blest.graph.snapshot import InputGraph
 from nx_blest.search.traversal import Traversal
 
 Edge = tuple[Hashable, Hashable]
@@ -29,7 +29,7 @@ def _delegated(*args: Any, **kwargs: Any) -> Extent:
 
 
 @algorithm(_layers_extent)
-def bfs_layers(G: Subject, sources: Any) -> Iterator[list[Hashable]]:
+def bfs_layers(G: InputGraph, sources: Any) -> Iterator[list[Hashable]]:
     snapshot = G.snapshot()
     if sources in snapshot.labels:
         sources = [sources]
@@ -41,7 +41,7 @@ def bfs_layers(G: Subject, sources: Any) -> Iterator[list[Hashable]]:
         visited = set(sources)
     vertices: dict[int, Hashable] = {}
     for source in layer:
-        if (vertex := snapshot.locate(source)) < 0:
+        if (vertex := snapshot.vertex_if_hashable(source)) < 0:
             raise nx.NetworkXError(f"The node {source} is not in the graph.")
         vertices.setdefault(vertex, source)
 
@@ -79,7 +79,7 @@ def _layers_after(
 
 @algorithm(_edges_extent, declines=("sort_neighbors",))
 def bfs_edges(
-    G: Subject,
+    G: InputGraph,
     source: Hashable,
     reverse: Any = False,
     depth_limit: Any = None,
@@ -94,7 +94,7 @@ def bfs_edges(
     declines=("neighbors",),
 )
 def generic_bfs_edges(
-    G: Subject, source: Hashable, neighbors: None = None, depth_limit: Any = None
+    G: InputGraph, source: Hashable, neighbors: None = None, depth_limit: Any = None
 ) -> Iterator[Edge]:
     for run in search_by_neighbors(G, source, depth_limit, parents=True).edges():
         yield from run
@@ -102,7 +102,7 @@ def generic_bfs_edges(
 
 @algorithm(_edges_extent, declines=("sort_neighbors",))
 def bfs_tree(
-    G: Subject,
+    G: InputGraph,
     source: Hashable,
     reverse: Any = False,
     depth_limit: Any = None,
@@ -117,7 +117,7 @@ def bfs_tree(
 
 @algorithm(_delegated, declines=("sort_neighbors",))
 def bfs_predecessors(
-    G: Subject, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
+    G: InputGraph, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
 ) -> Iterator[Edge]:
     if NETWORKX_VERSION >= (3, 7):  # it warns
         list(networkx_own("bfs_predecessors", nx.Graph({0: []}), 0))
@@ -127,7 +127,7 @@ def bfs_predecessors(
 
 @algorithm(_delegated, declines=("sort_neighbors",))
 def bfs_successors(
-    G: Subject, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
+    G: InputGraph, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
 ) -> Iterator[tuple[Hashable, list[Hashable]]]:
     childless = True
     for run in search_by_neighbors(G, source, depth_limit, parents=True).families():
@@ -138,9 +138,9 @@ def bfs_successors(
 
 
 @algorithm(lambda G, source, distance: Around(source, distance))
-def descendants_at_distance(G: Subject, source: Hashable, distance: Any) -> set[Hashable]:
+def descendants_at_distance(G: InputGraph, source: Hashable, distance: Any) -> set[Hashable]:
     snapshot = G.snapshot()
-    if (vertex := snapshot.locate(source)) < 0:
+    if (vertex := snapshot.vertex_if_hashable(source)) < 0:
         raise nx.NetworkXError(f"The node {source} is not in the graph.")
     if type(distance) is not int:
         distance = next((level for level in range(snapshot.n) if level == distance), -1)

@@ -4,10 +4,10 @@ from collections.abc import Hashable
 from typing import Any
 
 from nx_blest import _progress
-from nx_blest.algorithms.common import networkx_own, vertex_of
+from nx_blest.algorithms.common import networkx_own, vertex_or_raise
 from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
 from nx_blest.engines.interface import SOURCES_PER_PASS
-from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.snapshot import InputGraph, Snapshot
 from nx_blest.search.traversal import Traversal
 
 
@@ -22,7 +22,7 @@ def _closeness_extent(
 
 @algorithm(_closeness_extent, declines=("distance",))
 def closeness_centrality(
-    G: Subject,
+    G: InputGraph,
     u: Hashable = None,
     distance: None = None,
     wf_improved: Any = True,
@@ -38,7 +38,9 @@ def closeness_centrality(
         return value * ((reach - 1) / (snapshot.n - 1)) if value and wf_improved else value
 
     if u is not None:
-        search = Traversal(snapshot, {vertex_of(snapshot, u, "Source"): u}, backward=True).finish()
+        search = Traversal(
+            snapshot, {vertex_or_raise(snapshot, u, "Source"): u}, backward=True
+        ).finish()
         return closeness(
             search.reached, sum(d * size for d, size in enumerate(search.layer_sizes()))
         )
@@ -57,7 +59,7 @@ def _harmonic_extent(
 
 @algorithm(_harmonic_extent, declines=("distance",))
 def harmonic_centrality(
-    G: Subject, nbunch: Any = None, distance: None = None, sources: Any = None
+    G: InputGraph, nbunch: Any = None, distance: None = None, sources: Any = None
 ) -> dict[Hashable, float]:
     """Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."""
     from nx_blest.search import many
@@ -66,7 +68,7 @@ def harmonic_centrality(
     # The sets are NetworkX's: the first orders the keys, and the second the additions.
     targets, origins = set(snapshot.labels.select(nbunch)), set(snapshot.labels.select(sources))
     if len(origins) == snapshot.n and len(targets) >= min(snapshot.n, SOURCES_PER_PASS):
-        vertices = list(map(snapshot.position, targets))
+        vertices = list(map(snapshot.vertex, targets))
         sums = many.totals(snapshot, vertices, backward=True).harmonic_sum.tolist()
     else:
         sums = _harmonic_of_some(snapshot, targets, origins)
@@ -86,7 +88,7 @@ def _harmonic_of_some(snapshot: Snapshot, targets: set[Hashable], origins: set[H
     with _progress.bar("Searching", len(near), "source") as report:
         for i, node in enumerate(near):
             report(i)
-            levels = many.levels(snapshot, [snapshot.position(node)], backward=backward)[others]
+            levels = many.levels(snapshot, [snapshot.vertex(node)], backward=backward)[others]
             if backward:
                 sums[i] = harmonic.add_in_turn(0.0, np.bincount(levels[levels > 0], minlength=1))
             else:

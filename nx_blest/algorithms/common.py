@@ -6,7 +6,7 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.snapshot import InputGraph, Snapshot
 from nx_blest.search import cutoffs
 from nx_blest.search.traversal import Traversal
 
@@ -18,8 +18,10 @@ def networkx_own(name: str, *args: Any, **kwargs: Any) -> Any:
     return getattr(nx, name)(*args, **kwargs, backend="networkx")
 
 
-def vertex_of(snapshot: Snapshot, node: Hashable, role: str, absent: str = "is not in G") -> int:
-    vertex = snapshot.locate(node)
+def vertex_or_raise(
+    snapshot: Snapshot, node: Hashable, role: str, absent: str = "is not in G"
+) -> int:
+    vertex = snapshot.vertex_if_hashable(node)
     if vertex < 0:
         raise nx.NodeNotFound(f"{role} {node} {absent}")
     return vertex
@@ -32,12 +34,12 @@ def search_within(
 
 
 def search_by_neighbors(
-    G: Subject, source: Hashable, depth_limit: Any = None, *, reverse: Any = False, parents: bool
+    G: InputGraph, source: Hashable, depth_limit: Any = None, *, reverse: Any = False, parents: bool
 ) -> Traversal:
     """The search of `bfs_edges`, with its errors."""
     backward = bool(reverse)
     snapshot = G.snapshot(backward)
-    vertex = snapshot.position(source)
+    vertex = snapshot.vertex(source)
     if vertex < 0:
         kind = "digraph" if snapshot.directed else "graph"
         raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
@@ -46,7 +48,7 @@ def search_by_neighbors(
 
 
 def _search_covers(snapshot: Snapshot, *, backward: bool) -> bool:
-    search = Traversal(snapshot, {snapshot.graph.position(0): None}, backward=backward)
+    search = Traversal(snapshot, {snapshot.graph.vertex(0): None}, backward=backward)
     return search.finish().reached == snapshot.n
 
 
@@ -64,7 +66,7 @@ def all_reach_all(snapshot: Snapshot) -> bool:
     )
 
 
-def is_one_piece(G: Subject) -> bool:
+def is_one_piece(G: InputGraph) -> bool:
     """`all_reach_all`, asked first so that a graph in pieces may never need a snapshot."""
     known = G.known_connected()
     return all_reach_all(G.snapshot()) if known is None else known

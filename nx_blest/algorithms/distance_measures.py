@@ -4,10 +4,10 @@ import networkx as nx
 
 from nx_blest.algorithms.common import is_one_piece, networkx_own
 from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
-from nx_blest.graph.snapshot import Subject
+from nx_blest.graph.snapshot import InputGraph
 
 
-def _in_pieces(G: Subject) -> nx.NetworkXError:
+def _in_pieces(G: InputGraph) -> nx.NetworkXError:
     kind = "digraph is not strongly" if G.is_directed() else "graph is not"
     return nx.NetworkXError(f"Found infinite path length because the {kind} connected")
 
@@ -21,7 +21,7 @@ def _extreme_extent(G: Any, e: Any = None, usebounds: Any = False, weight: Any =
 
 
 @algorithm(_eccentricity_extent, declines=("weight",))
-def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None) -> Any:
+def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: None = None) -> Any:
     from nx_blest.search import many
 
     if sp is not None or not len(G):
@@ -30,7 +30,7 @@ def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None)
         raise _in_pieces(G)
     snapshot = G.snapshot()
     nodes = list(snapshot.labels.select(v))
-    vertices = None if v is None else list(map(snapshot.position, nodes))
+    vertices = None if v is None else list(map(snapshot.vertex, nodes))
     # One search shows a graph that is in pieces, before many are spent on it.
     for some in (vertices[:1], vertices) if vertices and len(vertices) > 1 else (vertices,):
         hops = many.hops(snapshot, some)
@@ -40,7 +40,7 @@ def eccentricity(G: Subject, v: Any = None, sp: Any = None, weight: None = None)
     return result[v] if v in snapshot.labels else result
 
 
-def _extreme(name: str, G: Subject, e: Any, usebounds: Any, *, largest: bool, ties: bool) -> Any:
+def _extreme(name: str, G: InputGraph, e: Any, usebounds: Any, *, largest: bool, ties: bool) -> Any:
     from nx_blest.search import extremes
 
     if e is not None or not len(G):
@@ -55,24 +55,24 @@ def _extreme(name: str, G: Subject, e: Any, usebounds: Any, *, largest: bool, ti
 
 
 @algorithm(_extreme_extent, declines=("weight",))
-def diameter(G: Subject, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
+def diameter(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
     """Always uses exact bounds, on directed graphs too."""
     return _extreme("diameter", G, e, usebounds, largest=True, ties=False)
 
 
 @algorithm(_extreme_extent, declines=("weight",))
-def radius(G: Subject, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
+def radius(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
     """Always uses exact bounds, on directed graphs too."""
     return _extreme("radius", G, e, usebounds, largest=False, ties=False)
 
 
 @algorithm(_extreme_extent, declines=("weight",))
-def periphery(G: Subject, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
+def periphery(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
     """Always uses exact bounds, on directed graphs too."""
     return _extreme("periphery", G, e, usebounds, largest=True, ties=True)
 
 
 @algorithm(_extreme_extent, declines=("weight",))
-def center(G: Subject, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
+def center(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
     """Always uses exact bounds, on directed graphs too."""
     return _extreme("center", G, e, usebounds, largest=False, ties=True)

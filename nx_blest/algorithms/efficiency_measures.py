@@ -1,9 +1,9 @@
 from nx_blest.algorithms.declare import FromMany, algorithm
-from nx_blest.graph.snapshot import Subject
+from nx_blest.graph.snapshot import InputGraph
 
 
 @algorithm(lambda G: FromMany())
-def global_efficiency(G: Subject) -> float:
+def global_efficiency(G: InputGraph) -> float:
     """Agrees with NetworkX to 1e-12, relative."""
     from nx_blest.search import harmonic
 

@@ -3,10 +3,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import search_within, vertex_of
+from nx_blest.algorithms.common import search_within, vertex_or_raise
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
 from nx_blest.graph import reader
-from nx_blest.graph.snapshot import Snapshot, Subject
+from nx_blest.graph.snapshot import InputGraph, Snapshot
 
 
 def _extent(
@@ -20,9 +20,9 @@ def _extent(
     return Unforeseen() if undirected else Around(n, radius)  # NetworkX copies the whole graph
 
 
-def _undirected(G: Subject) -> Snapshot:
+def _undirected(G: InputGraph) -> Snapshot:
     snapshot = G.snapshot()
-    if any(snapshot.labels.respelled):  # which key survives is for NetworkX to say
+    if any(snapshot.labels.equal_keys):  # which key survives is for NetworkX to say
         return reader.read(G.networkx().to_undirected(), backward=False)
     return snapshot.undirected()
 
@@ -46,7 +46,7 @@ def _induced(G: nx.Graph, nodes: dict[Hashable, int]) -> nx.Graph:
 
 @algorithm(_extent, declines=("distance",))
 def ego_graph(
-    G: Subject,
+    G: InputGraph,
     n: Hashable,
     radius: Any = 1,
     center: Any = True,
@@ -55,7 +55,7 @@ def ego_graph(
 ) -> nx.Graph:
     """The result is a NetworkX graph, whose copying takes most of the time."""
     snapshot = _undirected(G) if undirected else G.snapshot()
-    near = search_within(snapshot, n, vertex_of(snapshot, n, "Source"), radius).lengths()
+    near = search_within(snapshot, n, vertex_or_raise(snapshot, n, "Source"), radius).lengths()
     ego = _induced(G.networkx(), near)
     if not center:
         ego.remove_node(n)

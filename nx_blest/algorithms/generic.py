@@ -6,7 +6,7 @@ import networkx as nx
 from nx_blest.algorithms import unweighted
 from nx_blest.algorithms.common import NETWORKX_VERSION, is_one_piece, networkx_own
 from nx_blest.algorithms.declare import Around, Between, Extent, FromMany, Unforeseen, algorithm
-from nx_blest.graph.snapshot import Subject
+from nx_blest.graph.snapshot import InputGraph
 
 _METHODS = ("dijkstra", "bellman-ford")
 
@@ -26,7 +26,7 @@ def _check_method(method: Any, known: tuple[str | None, ...] = _METHODS) -> None
 
 @algorithm(_extent, declines=("weight",))
 def shortest_path(
-    G: Subject,
+    G: InputGraph,
     source: Hashable = None,
     target: Hashable = None,
     weight: None = None,
@@ -45,7 +45,7 @@ def shortest_path(
 
 @algorithm(_extent, declines=("weight",))
 def shortest_path_length(
-    G: Subject,
+    G: InputGraph,
     source: Hashable = None,
     target: Hashable = None,
     weight: None = None,
@@ -60,7 +60,7 @@ def shortest_path_length(
 
 
 @algorithm(_extent)
-def has_path(G: Subject, source: Hashable, target: Hashable) -> bool:
+def has_path(G: InputGraph, source: Hashable, target: Hashable) -> bool:
     try:
         shortest_path(G, source, target)
     except nx.NetworkXNoPath:
@@ -69,7 +69,7 @@ def has_path(G: Subject, source: Hashable, target: Hashable) -> bool:
 
 
 @algorithm(lambda G, weight=None, method=None: FromMany(), declines=("weight",))
-def average_shortest_path_length(G: Subject, weight: None = None, method: Any = None) -> Any:
+def average_shortest_path_length(G: InputGraph, weight: None = None, method: Any = None) -> Any:
     from nx_blest.search import many
 
     _check_method(method, (*_METHODS, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy"))

@@ -2,11 +2,11 @@ from typing import Any
 
 from nx_blest.algorithms.common import is_one_piece, networkx_own
 from nx_blest.algorithms.declare import FromMany, algorithm
-from nx_blest.graph.snapshot import Subject
+from nx_blest.graph.snapshot import InputGraph
 
 
 @algorithm(lambda G, weight=None: FromMany(), declines=("weight",))
-def wiener_index(G: Subject, weight: None = None) -> Any:
+def wiener_index(G: InputGraph, weight: None = None) -> Any:
     from nx_blest.search import many
 
     if not len(G):

@@ -82,7 +82,7 @@ def entry_for(G: nx.Graph) -> Entry:
 def snapshot_of(G: nx.Graph, entry: Entry, backward: bool) -> Snapshot:
     snapshot, ordering = entry.snapshot, settings.current().ordering
     if snapshot and entry.ordering == ordering and (snapshot.ordered_backward or not backward):
-        if snapshot.searched >= snapshot.plan.outgrown_at:
+        if snapshot.searched >= snapshot.plan.replan_after:
             entry.snapshot = snapshot = snapshot.improved()
         return snapshot
 

@@ -36,7 +36,7 @@ class Backend:
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
         if getattr(result, "__networkx_backend__", None) == "blest":
-            return result._subject.networkx()
+            return result._input.networkx()
         return result
 
 

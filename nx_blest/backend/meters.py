@@ -6,7 +6,7 @@ from time import perf_counter
 from typing import Any
 
 from nx_blest.backend import cache, policy
-from nx_blest.backend.networkx_input import NetworkxSubject
+from nx_blest.backend.networkx_input import NetworkxInput
 
 #: A call that has run this many seconds, or that we served by reaching this many nodes, has repaid
 #: its dispatch about four times.
@@ -56,7 +56,7 @@ def items(theirs: Callable[[], Any], entry: cache.Entry, kind: object) -> Iterat
         _charge(entry, kind, spent)
 
 
-def served(ours: Callable[[], Any], subject: NetworkxSubject, kind: object) -> Any:
+def served(ours: Callable[[], Any], subject: NetworkxInput, kind: object) -> Any:
     start = perf_counter()
     try:
         return ours()
@@ -65,7 +65,7 @@ def served(ours: Callable[[], Any], subject: NetworkxSubject, kind: object) -> A
             policy.note_long_use(kind)
 
 
-def served_items(source: Iterator[Any], subject: NetworkxSubject, kind: object) -> Iterator[Any]:
+def served_items(source: Iterator[Any], subject: NetworkxInput, kind: object) -> Iterator[Any]:
     spent, start = 0.0, perf_counter()
     for item in source:
         spent += perf_counter() - start

@@ -7,7 +7,7 @@ from nx_blest.graph.reader import UnreadableGraphError
 from nx_blest.graph.snapshot import Snapshot
 
 
-class NetworkxSubject:
+class NetworkxInput:
     def __init__(self, G: nx.Graph, *, automatic: bool) -> None:
         self._graph = G
         self._automatic = automatic

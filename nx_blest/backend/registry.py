@@ -16,7 +16,7 @@ from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import cache, meters, policy
 from nx_blest.backend.catalog import FUNCTIONS
-from nx_blest.backend.networkx_input import NetworkxSubject
+from nx_blest.backend.networkx_input import NetworkxInput
 from nx_blest.graph import reader
 
 _log = logging.getLogger("nx_blest")
@@ -91,7 +91,7 @@ class Function:
         G, args = (args[0], args[1:]) if args else (kwargs.pop("G"), args)
         if not isinstance(G, nx.Graph):
             self.served += 1
-            return self._run(G._subject, *args, **kwargs)
+            return self._run(G._input, *args, **kwargs)
 
         theirs = functools.partial(networkx_own, self.name, G, *args, **kwargs)
         kind = _handover.kind
@@ -100,7 +100,7 @@ class Function:
             return (meters.items if self._lazy else meters.call)(theirs, cache.entry_for(G), kind)
 
         self.served += 1
-        subject = NetworkxSubject(G, automatic=verdict is not None)
+        subject = NetworkxInput(G, automatic=verdict is not None)
         # After a MemoryError NetworkX can start again, unless we may have spent an iterator.
         retry = bool(verdict) and not any(hasattr(a, "__next__") for a in (*args, *kwargs.values()))
         try:

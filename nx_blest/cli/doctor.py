@@ -37,7 +37,7 @@ _CHECKED_SOURCES = 3
 class _Sample(NamedTuple):
     name: str
     bvss: _native.Bvss
-    sources: NDArray[np.uint32]  # positions
+    sources: NDArray[np.uint32]  # vertices
     levels: NDArray[np.int32]  # SciPy's, from each of the first few sources
 
 
@@ -119,11 +119,11 @@ def _samples(vertices: int) -> list[_Sample]:
     for name, (tails, heads) in edges.items():
         matrix = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (vertices, vertices))
         matrix += matrix.T
-        bvss = nx_blest.prepare(matrix)._snapshot.layout().bvss
+        bvss = nx_blest.prepare(matrix)._snapshot.engine().bvss
         sources = random.integers(vertices, size=SOURCES_PER_PASS)
         distances = csgraph.dijkstra(matrix, indices=sources[:_CHECKED_SOURCES], unweighted=True)
         levels = np.where(np.isinf(distances), -1, distances).astype(np.int32)
-        samples.append(_Sample(name, bvss, np.asarray(bvss.positions)[sources], levels))
+        samples.append(_Sample(name, bvss, np.asarray(bvss.vertex_of)[sources], levels))
     return samples
 
 

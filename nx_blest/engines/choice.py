@@ -39,7 +39,7 @@ def gpu_expected(edges: int) -> bool:
 
 class ChosenEngine:
     def __init__(self, bvss: _native.Bvss, threads: int | None = None) -> None:
-        self._bvss = bvss
+        self.bvss = bvss
         self._cpu = CpuEngine(bvss, threads)
         self._gpu: Engine | None = None
         self._gpu_failed = False
@@ -79,7 +79,7 @@ class ChosenEngine:
                     engine.sweep(sources[first : first + step], bases[first : first + step])
                 )
 
-        if gpu_expected(self._bvss.edges * len(sources) // 64) and self._on_gpu(in_parts):
+        if gpu_expected(self.bvss.edges * len(sources) // 64) and self._on_gpu(in_parts):
             return Totals.joined(parts)
         return self._cpu.sweep(sources, bases, report)
 
@@ -105,7 +105,7 @@ class ChosenEngine:
         if self._gpu_failed and not forced:
             return False
         try:
-            self._gpu = self._gpu or gpu.engine(self._bvss)
+            self._gpu = self._gpu or gpu.engine(self.bvss)
             task(self._gpu)
         except gpu.GpuError as error:
             if forced:

@@ -1,6 +1,6 @@
 """What the layers above may ask of an engine.
 
-An engine is bound to one `_native.Bvss`. Vertices are given by their position in it.
+An engine is bound to one `_native.Bvss`. Vertices are numbered as in it.
 """
 
 from __future__ import annotations

@@ -8,20 +8,20 @@ import networkx as nx
 from nx_blest import _native
 
 #: For a node index, the keys of its row of the adjacency.
-Respelled = dict[int, tuple[Hashable, ...]]
+EqualKeys = dict[int, tuple[Hashable, ...]]
 
 
 class Labels:
     """Maps labels to node indices, with a dict's idea of equality.
 
     A row of NetworkX's adjacency may hold a neighbour under a key that equals its label but differs
-    from it, such as `np.int64(1)` for `1`, and NetworkX's results then hold that key. Such
-    *respelled* rows are kept, for successors and for predecessors.
+    from it, such as `np.int64(1)` for `1`, and NetworkX's results then hold that key. The keys
+    of such rows are kept in `equal_keys`, for successors and for predecessors.
     """
 
     def __init__(self, nodes: tuple[Hashable, ...] | range) -> None:
         self.nodes = nodes
-        self.respelled: tuple[Respelled, Respelled] = ({}, {})
+        self.equal_keys: tuple[EqualKeys, EqualKeys] = ({}, {})
         self._objects = nodes if isinstance(nodes, tuple) else ()
         self._index = None if isinstance(nodes, range) else _native.LabelIndex(nodes)
 
@@ -32,17 +32,17 @@ class Labels:
 
     def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
         """What the C++ code needs to name the vertices of this graph."""
-        forward, backward = self.respelled
-        respelled = forward, forward if undirected else backward
+        forward, backward = self.equal_keys
+        equal_keys = forward, forward if undirected else backward
         if not self._index:
-            return None, *respelled, 0
-        return _native.by_position(self._objects, graph), *respelled, self._index.value_limit
+            return None, *equal_keys, 0
+        return _native.by_vertex(self._objects, graph), *equal_keys, self._index.value_limit
 
     def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
         """Turn each node's dict or tuple of neighbours into indices."""
         assert self._index
-        adjacency, respelled = self._index.read(self._objects, rows)
-        self.respelled[backward].update((node, tuple(rows[node])) for node in respelled)
+        adjacency, equal_keys = self._index.read(self._objects, rows)
+        self.equal_keys[backward].update((node, tuple(rows[node])) for node in equal_keys)
         return adjacency
 
     def find(self, label: object) -> int:

@@ -13,17 +13,6 @@ from nx_blest.ordering import methods, planner
 if TYPE_CHECKING:
     import networkx as nx
 
-    from nx_blest.engines.cluster import ClusterEngine
-
-
-class Layout:
-    """One direction of a snapshot, ready to be searched."""
-
-    def __init__(self, graph: _native.Graph, backward: bool) -> None:
-        self.bvss = _native.Bvss(graph, backward, _threads.count())
-        self.engine = choice.ChosenEngine(self.bvss)
-        self.cluster: ClusterEngine | None = None
-
 
 class Snapshot:
     """Never changes what it says, so threads share it. What it builds lazily needs no lock: a race
@@ -41,9 +30,11 @@ class Snapshot:
         #: Whether predecessors are in NetworkX's order, and not merely the right ones.
         self.ordered_backward = ordered_backward
         self._names: tuple[Any, ...] = ()
-        #: Vertices reached by all searches so far, roughly; this earns a dearer ordering.
+        #: Vertices reached by all searches so far, roughly; this earns a costlier ordering.
         self.searched = 0
-        self._layouts: dict[bool, Layout] = {}
+        self._engines: dict[bool, choice.ChosenEngine] = {}
+        #: For each direction, the copy of the graph on a Dask cluster.
+        self.clusters: dict[bool, Any] = {}
         self._undirected: Snapshot | None = None
         self._path_finder = _native.PathFinder(plan.graph)
 
@@ -78,7 +69,7 @@ class Snapshot:
         return self.replanned(lambda graph: planner.Plan(graph.permuted(order, threads), "natural"))
 
     def improved(self) -> Snapshot:
-        """The same graph under the dearer plan that its searches have earned."""
+        """The same graph under the costlier plan that its searches have earned."""
         self.searched = 0  # other threads go on with this one meanwhile
         return self.in_natural_order().ordered("auto", thorough=True)
 
@@ -91,13 +82,13 @@ class Snapshot:
 
     def is_ready(self, backward: bool, *, levels: bool) -> bool:
         """Whether a search needs nothing more to be built. One by `levels` needs a BVSS."""
-        laid_out = (backward and not self.graph.symmetric) in self._layouts
+        laid_out = (backward and not self.graph.symmetric) in self._engines
         return (self.ordered_backward or not backward) and (laid_out or not levels)
 
-    def layout(self, backward: bool = False) -> Layout:
+    def engine(self, backward: bool = False) -> choice.ChosenEngine:
         backward = backward and not self.graph.symmetric
-        return self._layouts.get(backward) or self._layouts.setdefault(
-            backward, Layout(self.graph, backward)
+        return self._engines.get(backward) or self._engines.setdefault(
+            backward, choice.ChosenEngine(_native.Bvss(self.graph, backward, _threads.count()))
         )
 
     @property
@@ -109,18 +100,18 @@ class Snapshot:
 
     @property
     def nbytes(self) -> int:
-        layouts = sum(layout.bvss.total_bytes for layout in list(self._layouts.values()))
-        return self.graph.nbytes + self.labels.nbytes + layouts
+        engines = sum(engine.bvss.total_bytes for engine in list(self._engines.values()))
+        return self.graph.nbytes + self.labels.nbytes + engines
 
-    def position(self, label: object) -> int:
+    def vertex(self, label: object) -> int:
         """A node's vertex, or -1. TypeError if the label cannot be hashed."""
         node = self.labels.find(label)
-        return node if node < 0 else self.graph.position(node)
+        return node if node < 0 else self.graph.vertex(node)
 
-    def locate(self, label: object) -> int:
+    def vertex_if_hashable(self, label: object) -> int:
         """The same, but like `label in G` it takes an unhashable label for a missing one."""
         try:
-            return self.position(label)
+            return self.vertex(label)
         except TypeError:
             return -1
 
@@ -129,7 +120,7 @@ class Snapshot:
         return self._path_finder.path(self.names, (source, target), start, end)
 
 
-class Subject(Protocol):
+class InputGraph(Protocol):
     """The graph that a call is about: a NetworkX graph, or a prepared one."""
 
     def __len__(self) -> int: ...

@@ -1,7 +1,7 @@
 """The choice behind `ordering="auto"`.
 
 A *quick* plan costs about one search of the adjacency, a small part of a conversion. A *thorough*
-one may run the dear orderings, which cost a hundred searches. Both follow from the graph alone, so
+one may run the costly orderings, which cost a hundred searches. Both follow from the graph alone, so
 the same graph always gets the same plan. The thresholds come from the `orderings` benchmark.
 """
 
@@ -40,7 +40,7 @@ class Plan(NamedTuple):
     graph: _native.Graph
     ordering: str
     #: The vertices that searches must reach in all before a thorough plan is worth making.
-    outgrown_at: float = math.inf
+    replan_after: float = math.inf
 
 
 class _Candidate(NamedTuple):
@@ -68,15 +68,15 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     skewed = classifier.is_social(histogram) or max(histogram) > _HUB * mean_degree
 
     best = _quick(graph, skewed)
-    dear = _dear_ordering(graph, best, skewed, mean_degree, for_gpu)
-    if dear and thorough:
-        small_windows = dear == "jaccard" and not for_gpu
+    costly = _costly_ordering(graph, best, skewed, mean_degree, for_gpu)
+    if costly and thorough:
+        small_windows = costly == "jaccard" and not for_gpu
         order = (
             methods.refine(graph, best.permutation, min(window, _CPU_WINDOW))
             if small_windows
-            else methods.compute(dear, graph, window)
+            else methods.compute(costly, graph, window)
         )
-        rival = _judge(graph, dear, f"it compresses better than {best.name}", order)
+        rival = _judge(graph, costly, f"it compresses better than {best.name}", order)
         best = rival if rival.compression > best.compression * _COMPRESSION_GAIN else best
 
     _log.info(
@@ -86,7 +86,7 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     if best.name != "natural":
         graph = graph.permuted(best.permutation, _threads.count())
     return Plan(
-        graph, best.name, _SEARCHES_TO_EARN * graph.n if dear and not thorough else math.inf
+        graph, best.name, _SEARCHES_TO_EARN * graph.n if costly and not thorough else math.inf
     )
 
 
@@ -114,10 +114,10 @@ def _quick(graph: _native.Graph, skewed: bool) -> _Candidate:
     return natural._replace(reason="RCM would not improve on it")
 
 
-def _dear_ordering(
+def _costly_ordering(
     graph: _native.Graph, quick: _Candidate, skewed: bool, mean_degree: float, for_gpu: bool
 ) -> str | None:
-    """The dear ordering that might beat the quick one on this engine."""
+    """The costly ordering that might beat the quick one on this engine."""
     if quick.name == "natural" and quick.compression >= _WELL_COMPRESSED:
         return None
     if for_gpu:  # the paper's measures: compression if social-like, and else RCM's low divergence

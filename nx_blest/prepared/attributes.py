@@ -53,7 +53,7 @@ class Dropped:
 Shapes = tuple[tuple[tuple[Hashable, ...], ...], Sequence[int]]
 
 
-class Extras(NamedTuple):
+class AttributeNames(NamedTuple):
     graph_attributes: dict[Any, Any]
     node_shapes: Shapes = ((), ())
     edge_shapes: Shapes = ((), ())  # in the order of the adjacency, so an undirected edge twice
@@ -61,7 +61,7 @@ class Extras(NamedTuple):
     edge_keys: dict[tuple[Hashable, Hashable], tuple[Hashable, ...]] | None = None
 
 
-def extras_of(G: nx.Graph) -> Extras:
+def names_of(G: nx.Graph) -> AttributeNames:
     def edges() -> Iterator[Any]:
         values = chain.from_iterable(row.values() for row in G._adj.values())
         return (
@@ -76,7 +76,7 @@ def extras_of(G: nx.Graph) -> Extras:
             for v, parallel in row.items()
             if len(parallel) != 1 or 0 not in parallel
         }
-    return Extras(dict(G.graph), _shapes(G._node.values), _shapes(edges), keys)
+    return AttributeNames(dict(G.graph), _shapes(G._node.values), _shapes(edges), keys)
 
 
 def _shapes(dicts: Callable[[], Iterable[dict[Hashable, Any]]]) -> Shapes:
@@ -96,22 +96,24 @@ def _stand_ins(shapes: Shapes) -> Iterator[dict[Hashable, Dropped]]:
         yield {name: Dropped(name) for name in names[shape]} if names else {}
 
 
-def empty_like(snapshot: Snapshot, extras: Extras) -> nx.Graph:
-    return _CLASSES[snapshot.directed, extras.edge_keys is not None]()
+def empty_like(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
+    return _CLASSES[snapshot.directed, attribute_names.edge_keys is not None]()
 
 
-def to_networkx(snapshot: Snapshot, extras: Extras) -> nx.Graph:
+def to_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
     """A frozen graph with the snapshot's nodes and neighbours, in their order."""
-    G = empty_like(snapshot, extras)
-    G.graph.update(extras.graph_attributes)
+    G = empty_like(snapshot, attribute_names)
+    G.graph.update(attribute_names.graph_attributes)
     G.add_nodes_from(snapshot.labels.nodes)
-    G._node.update(zip(snapshot.labels.nodes, _stand_ins(extras.node_shapes), strict=False))
-    snapshot, attributes = snapshot.in_natural_order(), _stand_ins(extras.edge_shapes)
+    G._node.update(
+        zip(snapshot.labels.nodes, _stand_ins(attribute_names.node_shapes), strict=False)
+    )
+    snapshot, attributes = snapshot.in_natural_order(), _stand_ins(attribute_names.edge_shapes)
 
     def edge(u: Hashable, v: Hashable) -> dict[Hashable, Any]:
-        if extras.edge_keys is None:
+        if attribute_names.edge_keys is None:
             return next(attributes)
-        return {key: next(attributes) for key in extras.edge_keys.get((u, v), (0,))}
+        return {key: next(attributes) for key in attribute_names.edge_keys.get((u, v), (0,))}
 
     # Adding edges one by one could not give both ends' rows their order, so the rows are filled.
     rows = G._adj
@@ -129,5 +131,5 @@ def _rows(snapshot: Snapshot, *, backward: bool) -> Iterator[tuple[Hashable, Ite
     graph, labels = snapshot.graph, snapshot.labels
     targets = graph.targets(backward)
     for node, (begin, end) in enumerate(pairwise(graph.offsets(backward))):
-        keys = labels.respelled[backward].get(node)
+        keys = labels.equal_keys[backward].get(node)
         yield labels.nodes[node], keys or [labels.nodes[head] for head in targets[begin:end]]

@@ -26,16 +26,16 @@ class PreparedGraph:
     __module__ = "nx_blest"  # pickles name the class, so its address must not follow the layout
     __networkx_backend__ = "blest"
 
-    _subject: "PreparedSubject"
+    _input: "PreparedInput"
 
     def __init__(self) -> None:
         raise TypeError("make a PreparedGraph with nx_blest.prepare")
 
     def __getstate__(self) -> dict[str, Any]:
-        return storage.dump(self._snapshot, self._subject.extras)
+        return storage.dump(self._snapshot, self._input.attribute_names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self)["_subject"] = PreparedSubject(*storage.load(state))
+        vars(self)["_input"] = PreparedInput(*storage.load(state))
 
     def __getattr__(self, name: str) -> NoReturn:
         # `nx.Graph(H)` looks for `adj`, and failing that would take the nodes for a list of edges.
@@ -65,7 +65,7 @@ class PreparedGraph:
         return self._snapshot.directed
 
     def is_multigraph(self) -> bool:
-        return self._subject.extras.edge_keys is not None
+        return self._input.attribute_names.edge_keys is not None
 
     @property
     def nodes(self) -> Sequence[Hashable]:
@@ -79,7 +79,7 @@ class PreparedGraph:
 
     @property
     def stats(self) -> stats.Stats:
-        return self._subject.stats()
+        return self._input.stats()
 
     def levels(self, sources: Any, cutoff: float | None = None) -> NDArray[np.int32]:
         """Each node's distance from the nearest source, in node order; -1 where it is not reached.
@@ -95,27 +95,27 @@ class PreparedGraph:
 
     @property
     def _snapshot(self) -> Snapshot:
-        return self._subject.snapshot()
+        return self._input.snapshot()
 
     def _vertices(self, sources: Any) -> list[int]:
         several = sources not in self and isinstance(sources, Iterable)
         vertices = []
         for source in sources if several and not isinstance(sources, str | bytes) else [sources]:
-            vertices.append(self._snapshot.locate(source))
+            vertices.append(self._snapshot.vertex_if_hashable(source))
             if vertices[-1] < 0:
                 raise nx.NodeNotFound(f"Source {source!r} is not in G")
         return vertices
 
 
-class PreparedSubject:
+class PreparedInput:
     """A prepared graph as the algorithms see it."""
 
-    def __init__(self, snapshot: Snapshot, kept: attributes.Extras) -> None:
+    def __init__(self, snapshot: Snapshot, kept: attributes.AttributeNames) -> None:
         self._snapshot = snapshot
-        self.extras = kept
+        self.attribute_names = kept
         self._networkx: nx.Graph | None = None
         self._stats: stats.Stats | None = None
-        snapshot.layout()
+        snapshot.engine()
 
     def __len__(self) -> int:
         return self._snapshot.n
@@ -128,11 +128,11 @@ class PreparedSubject:
 
     def networkx(self) -> nx.Graph:
         if self._networkx is None:
-            self._networkx = attributes.to_networkx(self._snapshot, self.extras)
+            self._networkx = attributes.to_networkx(self._snapshot, self.attribute_names)
         return self._networkx
 
     def stand_in(self) -> nx.Graph:
-        return attributes.empty_like(self._snapshot, self.extras)
+        return attributes.empty_like(self._snapshot, self.attribute_names)
 
     def known_connected(self) -> None:
         return None
@@ -182,23 +182,25 @@ def prepare(
             lambda natural: planner.Plan(natural.permuted(permutation, _threads.count()), "given")
         )
     prepared = object.__new__(PreparedGraph)
-    vars(prepared)["_subject"] = PreparedSubject(snapshot, kept)
+    vars(prepared)["_input"] = PreparedInput(snapshot, kept)
     return prepared
 
 
-def _read(graph: Any, directed: bool | np.bool_ | None) -> tuple[Snapshot, attributes.Extras]:
+def _read(
+    graph: Any, directed: bool | np.bool_ | None
+) -> tuple[Snapshot, attributes.AttributeNames]:
     if not isinstance(graph, nx.Graph):
         from nx_blest.prepared import matrix
 
-        return matrix.read(graph, None if directed is None else bool(directed)), attributes.Extras(
-            {}
-        )
+        return matrix.read(
+            graph, None if directed is None else bool(directed)
+        ), attributes.AttributeNames({})
     if reason := reader.objection(graph):
         raise TypeError(f"this graph cannot be prepared: {reason}")
     if directed is not None and directed != graph.is_directed():
         graph = graph.to_directed() if directed else graph.to_undirected()
     try:
-        return reader.read(graph, backward=True), attributes.extras_of(graph)
+        return reader.read(graph, backward=True), attributes.names_of(graph)
     except reader.UnreadableGraphError as error:
         raise ValueError(str(error)) from None
 

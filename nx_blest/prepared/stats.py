@@ -28,7 +28,7 @@ class Stats:
 
 
 def measure(snapshot: Snapshot) -> Stats:
-    bvss = snapshot.layout().bvss
+    bvss = snapshot.engine().bvss
     return Stats(
         ordering=snapshot.plan.ordering,
         social=classifier.is_social(snapshot.graph.degree_histogram()),

@@ -10,7 +10,7 @@ Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in t
     respelled     two dicts, forward and backward: node index -> the keys of its row
     ordering      its name
     permutation   uint32
-    extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in `Extras`
+    extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in `AttributeNames`
 
 The BVSS is built again on loading, so its layout is free to change. Every later release must read
 this format; tests/prepared/test_storage.py holds a sample.
@@ -24,12 +24,12 @@ from nx_blest import _native, _threads
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import planner
-from nx_blest.prepared.attributes import Extras, Shapes
+from nx_blest.prepared.attributes import AttributeNames, Shapes
 
 FORMAT = 1
 
 
-def dump(snapshot: Snapshot, extras: Extras) -> dict[str, Any]:
+def dump(snapshot: Snapshot, attribute_names: AttributeNames) -> dict[str, Any]:
     natural = snapshot.in_natural_order().graph
 
     def rows(backward: bool) -> tuple[bytes, bytes]:
@@ -42,14 +42,14 @@ def dump(snapshot: Snapshot, extras: Extras) -> dict[str, Any]:
         "directed": snapshot.directed,
         "successors": rows(False),
         "predecessors": None if natural.symmetric else rows(True),
-        "respelled": snapshot.labels.respelled,
+        "respelled": snapshot.labels.equal_keys,
         "ordering": snapshot.plan.ordering,
         "permutation": snapshot.graph.permutation.tobytes(),
-        "extras": tuple(extras),
+        "extras": tuple(attribute_names),
     }
 
 
-def load(state: Any) -> tuple[Snapshot, Extras]:
+def load(state: Any) -> tuple[Snapshot, AttributeNames]:
     version = state.get("format") if isinstance(state, dict) else None
     if type(version) is int and version > FORMAT:
         raise ValueError(f"this prepared graph has format {version}: it needs a newer nx-blest")
@@ -85,23 +85,27 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
     _require(len(labels.nodes) == graph.n and None not in labels, "a label is repeated, or None")
 
     for direction, (kept, rows) in enumerate(
-        zip(labels.respelled, state["respelled"], strict=True)
+        zip(labels.equal_keys, state["respelled"], strict=True)
     ):
         offsets, targets = graph.offsets(bool(direction)), graph.targets(bool(direction))
         for node, keys in dict(rows).items():
-            _require(type(node) is int and 0 <= node < graph.n, "a respelled row is out of range")
+            _require(
+                type(node) is int and 0 <= node < graph.n, "a row of equal keys is out of range"
+            )
             row = targets[offsets[node] : offsets[node + 1]].tolist()
-            _require(list(map(labels.find, keys)) == row, "a respelled row has other neighbours")
+            _require(
+                list(map(labels.find, keys)) == row, "a row of equal keys has other neighbours"
+            )
             kept[node] = tuple(keys)
     ordered = graph.permuted(np.frombuffer(state["permutation"], "<u4"), threads)
     return Snapshot(labels, planner.Plan(ordered, state["ordering"]), directed=directed)
 
 
-def _extras(state: dict[str, Any]) -> Extras:
+def _extras(state: dict[str, Any]) -> AttributeNames:
     graph, nodes, edges, keys = state["extras"]
     if keys is not None:
         keys = {pair: tuple(dict.fromkeys(parallel)) for pair, parallel in dict(keys).items()}
-    return Extras(dict(graph), _shapes(*nodes), _shapes(*edges), keys)
+    return AttributeNames(dict(graph), _shapes(*nodes), _shapes(*edges), keys)
 
 
 def _shapes(names: Any, each: Any) -> Shapes:

@@ -30,7 +30,7 @@ class _Bounds:
         self._snapshot = snapshot
         self._largest = largest
         self._ties = ties
-        self._vertices = np.asarray(snapshot.graph.positions)
+        self._vertices = np.asarray(snapshot.graph.vertex_of)
         self.lower: NDArray[Any] = np.zeros(
             snapshot.n, np.int64 if snapshot.n > 2**30 else np.int32
         )

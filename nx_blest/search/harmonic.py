@@ -30,8 +30,9 @@ def _bases(sums: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def over_all_pairs(snapshot: Snapshot) -> float:
-    vertices = np.asarray(snapshot.graph.positions)
-    # A sample foretells the bases. The true sums then show the few that were wrong.
+    vertices = np.asarray(snapshot.graph.vertex_of)
+    # Estimate each source's base from the sums of a sample, then search again from the few
+    # sources whose base, by the true sums, was another.
     sample = np.arange(0, snapshot.n, max(1, snapshot.n // SOURCES_PER_PASS))
     sampled = many.totals(snapshot, vertices[sample]).harmonic_sum
     guessed = _bases(np.interp(np.arange(snapshot.n), sample, sampled))[:-1]

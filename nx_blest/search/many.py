@@ -27,7 +27,7 @@ def levels(
 ) -> NDArray[np.int32]:
     """Each node's distance from the nearest of `vertices`, or -1."""
     out = np.empty(snapshot.n, np.int32) if out is None else out
-    snapshot.layout(backward).engine.levels(vertices, snapshot.n if depth is None else depth, out)
+    snapshot.engine(backward).levels(vertices, snapshot.n if depth is None else depth, out)
     return out
 
 
@@ -53,22 +53,24 @@ def totals(
     bases: NDArray[np.float64] | None = None,
 ) -> Totals:
     """The totals of each vertex; by default, of all in node order. See `Engine.sweep`."""
-    sources = np.asarray(snapshot.graph.positions if vertices is None else vertices, np.uint32)
+    sources = np.asarray(snapshot.graph.vertex_of if vertices is None else vertices, np.uint32)
     bases = np.zeros(len(sources)) if bases is None else bases
     client = settings.current().client
     if not len(sources) or (vertices is not None and len(sources) <= _FEW_SOURCES):
         return _one_by_one(snapshot, zip(sources.tolist(), bases.tolist(), strict=True), backward)
 
     order = np.asarray(_native.group_sources(snapshot.graph, sources, SOURCES_PER_PASS))
-    layout = snapshot.layout(backward)
+    backward = backward and not snapshot.graph.symmetric
     with _progress.bar("Searching", len(sources), "source") as report:
         if client is None:
-            grouped = layout.engine.sweep(sources[order], bases[order], report)
+            grouped = snapshot.engine(backward).sweep(sources[order], bases[order], report)
         else:
             from nx_blest.engines.cluster import ClusterEngine
 
-            layout.cluster = layout.cluster or ClusterEngine(snapshot.graph, backward)
-            grouped = layout.cluster.sweep(client, sources[order], bases[order], report)
+            cluster = snapshot.clusters.setdefault(
+                backward, ClusterEngine(snapshot.graph, backward)
+            )
+            grouped = cluster.sweep(client, sources[order], bases[order], report)
     back = np.argsort(order)
     return Totals._make(column[back] for column in grouped)
 
@@ -92,7 +94,7 @@ def hops(
         found = totals(snapshot, vertices, backward=backward)
         return Hops(found.reach, found.distance_sum, found.farthest)
     offsets, targets = np.asarray(graph.offsets(False)), np.asarray(graph.targets(False))
-    own, degrees = np.asarray(graph.positions), np.diff(offsets)
+    own, degrees = np.asarray(graph.vertex_of), np.diff(offsets)
     leaves = np.flatnonzero(degrees[own] == 1)
     proxies = own.copy()
     proxies[leaves] = targets[offsets[own[leaves]]]

@@ -33,31 +33,31 @@ class Traversal:
             nodes = snapshot.graph.permutation
             sources = dict(sorted(sources.items(), key=lambda item: nodes[item[0]]))
         self._snapshot = snapshot
-        self._engine = snapshot.layout(backward).engine
+        self._engine = snapshot.engine(backward)
         self._search = self._engine.start(list(sources), snapshot.n if depth is None else depth)
-        # The C++ code finds a respelled key through the vertex's parent.
-        self._parents = parents or (self._exact and any(snapshot.labels.respelled))
+        # The C++ code finds an equal key through the vertex's parent.
+        self._parents = parents or (self._exact and any(snapshot.labels.equal_keys))
         self._names = snapshot.names, tuple(sources.values())
-        self._arranging = False
+        self._ordering = False
 
     def _advance(self, work: int) -> None:
         before = self._search.reached
         self._engine.advance(self._search, work)
         self._snapshot.searched += self._search.reached - before
 
-    def _arranged(self) -> _native.Search:
-        if not self._arranging:
+    def _ordered(self) -> _native.Search:
+        if not self._ordering:
             self._search.keep_order(self._exact, self._parents)
-            self._arranging = True
+            self._ordering = True
         return self._search
 
     def _finished(self) -> _native.Search:
-        self._arranged()
+        self._ordered()
         return self.finish()
 
     def _runs(self, ahead: int = 1) -> Iterator[tuple[int, int]]:
         """Ranges of layers, each found only when it is asked for."""
-        search = self._arranged()
+        search = self._ordered()
         first = 0
         while first < search.layers or not search.done:
             if first == search.layers:
@@ -96,7 +96,7 @@ class Traversal:
         if first >= last:
             return set()
         orderless = self._search.orderless_members(*self._names, first, last)
-        return orderless or self._arranged().members(*self._names, first, last)
+        return orderless or self._ordered().members(*self._names, first, last)
 
     def lengths(self) -> dict[Any, int]:
         return self._finished().lengths(*self._names)

@@ -61,10 +61,10 @@ def test_small_graphs(instruction_set, data, G, ordering):
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
-def test_both_directions_are_taken_and_arranged(instruction_set, kind):
+def test_both_directions_are_taken_and_put_in_order(instruction_set, kind):
     G = graphs.social(kind)
     H = nx_blest.prepare(G)
-    search = H._snapshot.layout().engine.start([H._snapshot.position(len(G) - 1)], len(G))
+    search = H._snapshot.engine().start([H._snapshot.vertex(len(G) - 1)], len(G))
     search.advance(ALL_WORK)
     assert 0 < search.bottom_up_levels < search.layers - 1
     for source in list(G)[:4]:
@@ -120,7 +120,7 @@ def test_sweeps(instruction_set, config, edges, kind, memory):
     snapshot = nx_blest.prepare(matrix)._snapshot
     nodes = [*range(700), 3, 3, 699]
     levels = scipy_levels(matrix, nodes)
-    totals = many.totals(snapshot, [snapshot.graph.position(node) for node in nodes])
+    totals = many.totals(snapshot, [snapshot.graph.vertex(node) for node in nodes])
     assert np.array_equal(totals.reach, (levels >= 0).sum(1))
     assert np.array_equal(totals.distance_sum, levels.clip(0).sum(1))
     assert np.array_equal(totals.farthest, levels.max(1))
@@ -191,7 +191,7 @@ def test_a_forked_child_searches_even_if_its_parent_was_searching():
 
 @pytest.mark.threads
 @pytest.mark.parametrize("exact_order", [True, False])
-def test_arranging_follows_a_deep_search_on_another_thread(config, exact_order):
+def test_ordering_follows_a_deep_search_on_another_thread(config, exact_order):
     config.exact_order, G = exact_order, graphs.road(220)
     source = max(G, key=G.degree)
     results = []

@@ -34,7 +34,7 @@ def test_repeated_searches_agree(instruction_set, kind, seed, ordering):
         assert_same(name, G, 0, prepared=H)
 
 
-def test_only_a_second_large_search_pays_for_the_places():
+def test_only_a_second_large_search_pays_for_the_edge_indices():
     G = funnel(nx.Graph, 0)
     G.add_edges_from(nx.complete_graph(range(1000, 1400)).edges)
     G.add_edge(1000, -1)
@@ -42,11 +42,11 @@ def test_only_a_second_large_search_pays_for_the_places():
     made = []
     for source in (0, 0, 1001, 0, 1001, 0):
         assert_same("bfs_layers", G, source, prepared=H)
-        made.append(H._snapshot.layout().bvss.has_places)
+        made.append(H._snapshot.engine().bvss.has_edge_indices)
     assert made == [False, False, False, False, True, True]
 
 
-def test_backward_searches_use_the_places_of_the_predecessors():
+def test_backward_searches_use_the_edge_indices_of_the_predecessors():
     G = funnel(nx.DiGraph, 0).reverse()
     H = nx_blest.prepare(G)
     for _ in range(3):
@@ -54,7 +54,7 @@ def test_backward_searches_use_the_places_of_the_predecessors():
 
 
 @pytest.mark.parametrize("degree", [65_534, 65_535, 65_600])
-def test_a_parent_whose_places_may_not_fit_16_bits(degree):
+def test_a_parent_whose_edge_indices_may_not_fit_16_bits(degree):
     """The hub's row names its fellow sources, which are all but a few of its neighbours."""
     late = [*range(3, degree, 9973), degree - 1, degree]
     G = nx.DiGraph((0, v) for v in range(1, degree + 1))

@@ -34,7 +34,7 @@ def slices_of(G, H):
 
 def check(G, ordering):
     H = nx_blest.prepare(G, ordering)
-    bvss, expected = H._snapshot.layout().bvss, slices_of(G, H)
+    bvss, expected = H._snapshot.engine().bvss, slices_of(G, H)
     decoded = collections.defaultdict(list)
     for real, slices in virtual_sets(bvss):
         assert len(decoded[real]) % 128 == 0, "only a set's last virtual set may be short"
@@ -73,7 +73,7 @@ def test_is_the_same_on_any_number_of_threads(config):
     G = nx.to_scipy_sparse_array(graphs.social(nx.DiGraph, n=50_000))
     built = []
     for config.threads in (1, 3):
-        bvss = nx_blest.prepare(G, "degree")._snapshot.layout().bvss
+        bvss = nx_blest.prepare(G, "degree")._snapshot.engine().bvss
         built.append(
             [bytes(a) for a in (bvss.row_ids, bvss.masks, bvss.lane_ptrs, bvss.in_neighbors)]
         )

@@ -90,6 +90,6 @@ def test_damaged_state_is_refused_or_is_a_sound_graph(graph, field, data):
     except ValueError as error:
         assert "damaged" in str(error) or "newer" in str(error)
     else:
-        G = H._subject.networkx()
+        G = H._input.networkx()
         for node in G:
             assert H.levels([node]).tolist() == networkx_levels(G, [node])

@@ -72,7 +72,7 @@ def _graph() -> _native.Bvss:
 
 def _searches(resident: Resident, variant: Variant) -> bool:
     """Once for each packing. The first search also brings the later ones their bottom-up level."""
-    positions, levels = np.asarray(_graph().positions), np.empty(_NODES, np.int32)
+    positions, levels = np.asarray(_graph().vertex_of), np.empty(_NODES, np.int32)
     sources = np.array([0, 700, _NODES - 1])
     for pack, expected in enumerate(_distances(sources)):
         resident.pack = pack
@@ -85,7 +85,7 @@ def _searches(resident: Resident, variant: Variant) -> bool:
 def _sweeps(resident: Resident) -> bool:
     sources = np.arange(_SOURCES) * (_NODES // _SOURCES)
     distances = _distances(sources)
-    totals = resident.sweep(np.asarray(_graph().positions)[sources], np.zeros(_SOURCES))
+    totals = resident.sweep(np.asarray(_graph().vertex_of)[sources], np.zeros(_SOURCES))
     harmonic = sum((distances == d).sum(axis=1) * (1 / d) for d in range(1, _DIGITS + 1))
     return (
         bool((totals["reach"] == _NODES).all())

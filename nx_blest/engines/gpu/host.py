@@ -96,7 +96,7 @@ class GpuEngine:
         """The kernels trust their sources: one out of range would write outside a buffer."""
         given = np.asarray(sources, np.int64)
         if given.ndim != 1 or (given.size and not 0 <= given.min() <= given.max() < self._bvss.n):
-            raise IndexError(f"sources must be a sequence of positions below {self._bvss.n}")
+            raise IndexError(f"sources must be a sequence of vertices below {self._bvss.n}")
         return given.astype(np.uint32)
 
     def _run(self, device: Device, variant: Variant, work: Callable[[Resident], _T]) -> _T:

@@ -71,7 +71,7 @@ class Resident:
         *,
         node_order: bool,
     ) -> None:
-        """Fill `out` with levels, by position or in node order, in one launch."""
+        """Fill `out` with levels, by vertex or in node order, in one launch."""
         n, words, virtual_sets = self._n, self._words, self._virtual_sets
         graph = [self._array(name) for name in _BVSS]
         seeds = self._sent("sources", sources)
@@ -83,7 +83,7 @@ class Resident:
             self._buffer("sizes", _FRONTIERS * 8),
         )
         missed = self._buffer("missed", 4)
-        positions = self._array("positions") if node_order else None
+        positions = self._array("vertex_of") if node_order else None
         node_levels = self._buffer("node_levels", 4 * n) if node_order else None
         adaptive = variant.update == "adaptive"
         parents = self._parents() if adaptive else None

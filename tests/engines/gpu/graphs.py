@@ -26,7 +26,7 @@ def configured(**changes):
 
 
 def bvss_of(G, ordering="natural"):
-    return nx_blest.prepare(G, ordering=ordering)._snapshot.layout().bvss
+    return nx_blest.prepare(G, ordering=ordering)._snapshot.engine().bvss
 
 
 def numbered(n, edges, directed):

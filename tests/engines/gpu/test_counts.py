@@ -14,7 +14,7 @@ def count(machine, G, updates, ordering="natural"):
     with configured(gpu_updates=updates):
         H.levels(0)
         levels = H.levels(0)[np.asarray(H.permutation)]
-    sizes = np.diff(H._snapshot.layout().bvss.real_ptrs)
+    sizes = np.diff(H._snapshot.engine().bvss.real_ptrs)
     queued = [
         int(sizes[np.unique(np.flatnonzero(levels == level) // 8)].sum())
         for level in range(levels.max() + 1)

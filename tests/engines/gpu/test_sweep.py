@@ -112,6 +112,6 @@ def test_it_touches_far_fewer_sectors_than_repeated_searches(machine):
     H = nx_blest.prepare(G)
     for source in range(4):
         H.levels(source)
-    gpu.engine(H._snapshot.layout().bvss).sweep(np.arange(512, dtype=np.uint32), np.zeros(512))
+    gpu.engine(H._snapshot.engine().bvss).sweep(np.arange(512, dtype=np.uint32), np.zeros(512))
     *searches, sweep = (x.counts.sectors_read + x.counts.sectors_written for x in machine.launches)
     assert sweep < 512 * min(searches) / 3
