@@ -4,7 +4,8 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --no-compile
 INSTALL := $(PIP) -Cbuild-dir=$(VENV)/build $(BUILD_OPTIONS) --editable
-NATIVE := pyproject.toml CMakeLists.txt $(wildcard cpu_src/*/*)
+CPP := $(shell find cpu_src -name '*.?pp')
+NATIVE := pyproject.toml CMakeLists.txt $(CPP)
 
 .PHONY: demo test lint format catalog bench sanitize clean
 
@@ -19,11 +20,11 @@ lint: $(VENV)/with-test $(VENV)/with-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/clang-format --dry-run --Werror cpu_src/*/*
+	$(BIN)/clang-format --dry-run --Werror $(CPP)
 
 format: $(VENV)/with-lint
 	$(BIN)/ruff format .
-	$(BIN)/clang-format -i cpu_src/*/*
+	$(BIN)/clang-format -i $(CPP)
 
 catalog: $(VENV)/built
 	$(BIN)/python -m nx_blest.backend.describe

@@ -6,18 +6,20 @@ use, because `import networkx` imports this package.
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from nx_blest._errors import ClusterError, GpuError
     from nx_blest.prepared.graph import PreparedGraph, prepare
 
-__all__ = ["PreparedGraph", "prepare"]
+__all__ = ["ClusterError", "GpuError", "PreparedGraph", "prepare"]
 __version__ = "0.1.1"
 
 
 def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module 'nx_blest' has no attribute {name!r}")
-    from nx_blest.prepared import graph
+    from importlib import import_module
 
-    return getattr(graph, name)
+    home = "nx_blest._errors" if name.endswith("Error") else "nx_blest.prepared.graph"
+    return getattr(import_module(home), name)
 
 
 def __dir__() -> list[str]:

@@ -11,9 +11,19 @@ import sys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from typing import Any
+    from typing import Any, Protocol
 
-    from nx_blest.backend.config import BlestConfig
+    class Settings(Protocol):
+        engine: str
+        ordering: str
+        exact_order: bool
+        threads: int | None
+        memory: int
+        progress: bool
+        client: Any
+        gpu_updates: str
+        cpython_internals: bool
+
 
 ORDERINGS = ("auto", "natural", "degree", "rcm", "gorder", "jaccard")
 MAX_THREADS = 1024
@@ -21,11 +31,11 @@ MAX_THREADS = 1024
 _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
 
-def current() -> BlestConfig:
+def current() -> Settings:
     """`nx.config.backends.blest`, which may have been replaced since the last call."""
     networkx = sys.modules.get("networkx") or __import__("networkx")
     try:
-        config: BlestConfig = networkx.config.backends.blest
+        config: Settings = networkx.config.backends.blest
     except AttributeError:
         raise ImportError("NetworkX has not found nx-blest: install it with pip") from None
     return config
@@ -85,4 +95,5 @@ SETTINGS: dict[str, tuple[object, Callable[[str, Any], object], Callable[[str], 
         lambda name, value: one_of(name, value, ("auto", "paper", "eager", "lazy")),
         str,
     ),
+    "cpython_internals": (True, _flag, _truth),
 }

@@ -8,7 +8,9 @@ import textwrap
 
 def run(script, *, flags=(), timeout=120, **environment):
     inherited = {
-        k: v for k, v in os.environ.items() if not k.startswith(("NETWORKX_", "NX_BLEST_"))
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith(("NETWORKX_", "NX_BLEST_")) or name == "NX_BLEST_CPYTHON_INTERNALS"
     }
     result = subprocess.run(
         [sys.executable, *flags, "-c", textwrap.dedent(script)],

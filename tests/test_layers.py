@@ -1,54 +1,52 @@
 """Imports point one way, and only the Python-facing C++ includes Python."""
 
 import ast
+import graphlib
 import re
 from pathlib import Path
 
 import nx_blest
 
 ROOT = Path(__file__).parents[1]
-# A part may import itself and the parts of lower rank.
-RANKS = {"__main__": 9, "cli": 8, "backend": 7, "algorithms": 6, "prepared": 5, "search": 4}
-RANKS |= {
-    "graph": 3,
-    "ordering": 2,
-    "engines": 2,
-    "_threads": 1,
-    "_progress": 1,
-    "_settings": 0,
-    "_native": 0,
+#: A folder may import itself, those after it, and the modules at the package's top.
+FOLDERS = ["cli", "backend", "algorithms", "prepared", "search", "graph", "ordering", "engines"]
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in (ROOT / "nx_blest").rglob("*.py")
 }
 
 
-def imported_parts(node):
-    if isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
-        return
-    names = []
-    if isinstance(node, ast.ImportFrom):
-        assert node.level <= 1, "a relative import stays inside its folder"
-        names = [f"{node.module}.{alias.name}" for alias in node.names]
-    elif isinstance(node, ast.Import):
-        names = [alias.name for alias in node.names]
-    yield from (name.split(".")[1] for name in names if name.startswith("nx_blest."))
-    for child in ast.iter_child_nodes(node):
-        yield from imported_parts(child)
+def imported_by(module):
+    """Imports inside functions, and those only for type checking, count too."""
+    package = ".".join(MODULES[module].relative_to(ROOT).parent.parts)
+    for node in ast.walk(ast.parse(MODULES[module].read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names if alias.name in MODULES)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level <= 1, "a relative import stays inside its folder"
+            origin = ".".join(filter(None, [package * node.level, node.module]))
+            for name in (f"{origin}.{alias.name}" for alias in node.names):
+                yield from [found for found in (name, origin) if found in MODULES][:1]
 
 
-def test_python_imports_point_one_way():
-    edges = {
-        (path.relative_to(ROOT).with_suffix("").parts[1], imported)
-        for path in (ROOT / "nx_blest").rglob("*.py")
-        for imported in imported_parts(ast.parse(path.read_text()))
-    }
-    assert ("backend", "algorithms") in edges
-    inner = [(a, b) for a, b in edges if a not in (b, "__init__") and b in RANKS]
-    assert [(a, b) for a, b in inner if RANKS[a] <= RANKS[b]] == []
+def test_python_imports_point_down_the_list():
+    def rank(module):
+        part = [*module.split("."), "__main__"][1]
+        return FOLDERS.index(part) if part in FOLDERS else 0 if part == "__main__" else len(FOLDERS)
+
+    edges = [(module, other) for module in MODULES for other in imported_by(module)]
+    assert ("nx_blest.graph.snapshot", "nx_blest.graph.labels") in edges
+    assert [(a, b) for a, b in edges if rank(a) > rank(b)] == []
+
+
+def test_python_imports_make_no_circle():
+    graphlib.TopologicalSorter({module: set(imported_by(module)) for module in MODULES}).prepare()
 
 
 def test_cpp_includes_point_one_way():
     order = ["support", "steps", "graph", "ordering", "search", "python"]
     for path in (ROOT / "cpu_src").rglob("*.?pp"):
-        text, part = path.read_text(), path.parent.name
+        text, part = path.read_text(), path.relative_to(ROOT).parts[1]
         assert set(re.findall(r'#include "(\w+)/', text)) <= set(order[: order.index(part) + 1]), (
             path
         )
@@ -56,12 +54,19 @@ def test_cpp_includes_point_one_way():
 
 
 def test_the_public_surface():
-    assert nx_blest.__all__ == ["PreparedGraph", "prepare"]
+    assert nx_blest.__all__ == ["ClusterError", "GpuError", "PreparedGraph", "prepare"]
     assert {name for name in dir(nx_blest.PreparedGraph) if not name.startswith("_")} == {
         *("levels", "distances", "nodes", "permutation", "stats", "is_directed", "is_multigraph")
     }
 
 
 def test_prefetches_go_through_the_helper_that_gcc_cannot_drop():
-    users = [p.name for p in ROOT.glob("cpu_src/*/*") if "__builtin_prefetch" in p.read_text()]
+    users = [p.name for p in ROOT.glob("cpu_src/**/*.?pp") if "__builtin_prefetch" in p.read_text()]
     assert users == ["prefetch.hpp"]
+
+
+def test_one_folder_knows_cpythons_private_layouts():
+    private = r"\b_Py[A-Z]|PyUnstable_|ma_keys|ma_version_tag|ob_item|ob_digit|Py_SET_(SIZE|REFCNT)"
+    private += r"|Py(Dict|Set|List|Long|ASCII)Object"
+    users = [p for p in ROOT.glob("cpu_src/**/*.?pp") if re.search(private, p.read_text())]
+    assert {path.parent.name for path in users} == {"internals"}

@@ -2,6 +2,7 @@
 // numbering of the vertices, since that order decides the order of every result.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <span>
 #include <vector>
@@ -12,6 +13,8 @@ namespace blest {
 
 // Levels are int32, and vector gathers take signed 32-bit indices.
 inline constexpr u64 kMaxVertices = 0x7fffffff;
+
+enum class Direction { forward, backward, both };
 
 struct Adjacency {
   Buffer<u64> offsets;
@@ -74,5 +77,10 @@ class Graph {
   std::shared_ptr<const Adjacency> out_, in_;
   Buffer<u32> permutation_, vertex_of_;
 };
+
+// For each degree, the number of vertices that have it.
+std::map<u64, u64> degree_histogram(const Graph& graph);
+// Whether some vertex lacks successors or predecessors.
+bool has_dead_end(const Graph& graph);
 
 }  // namespace blest

@@ -3,6 +3,7 @@
 #include <bit>
 #include <numeric>
 
+#include "graph/flood.hpp"
 #include "ordering/ordering.hpp"
 #include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
@@ -10,32 +11,15 @@
 namespace blest {
 namespace {
 
-constexpr size_t kAhead = 6, kEdgesAhead = 16;
-
 // Appends the component of order[begin] in breadth-first order, each vertex's children by rising
 // degree if `sorted`, and gives its vertices the mark. Returns the end.
-size_t flood(const Graph& graph, u32* order, size_t begin, u8* marks, u8 mark, bool sorted) {
+u32 add_component(const Graph& graph, u32* order, u32 begin, u8* marks, u8 mark, bool sorted) {
   const auto lighter = [&](u32 a, u32 b) {
     return std::pair(graph.degree(a), a) < std::pair(graph.degree(b), b);
   };
-  size_t end = begin + 1;
-  marks[order[begin]] = mark;
-  CheckpointPacer pacer;
-  for (size_t i = begin; i < end && end < graph.n(); ++i) {
-    if (i + 2 * kAhead < end) {
-      prefetch(&graph.out().offsets[order[i + 2 * kAhead]]);
-      prefetch(graph.out()[order[i + kAhead]].data());
-    }
-    const size_t children = end;
-    graph.for_each_neighbor(order[i], [&](const u32& w) {
-      prefetch(marks + (&w)[kEdgesAhead]);
-      order[end] = w;
-      end += std::exchange(marks[w], mark) != mark;
-    });
-    if (sorted && end - children > 1) std::sort(order + children, order + end, lighter);
-    pacer.spend(graph.degree(order[i]) + 1);
-  }
-  return end;
+  return flood(graph, Direction::both, order, begin, marks, mark, [&](u32, u32 first, u32 end) {
+    if (sorted && end - first > 1) std::sort(order + first, order + end, lighter);
+  });
 }
 
 }  // namespace
@@ -56,11 +40,11 @@ Buffer<u32> degree_order(const Graph& graph) {
   Buffer<u32> order(graph.n());
   std::iota(order.begin(), order.end(), 0u);
   Buffer<u8> marks(graph.n());
-  size_t placed = 0;
+  u32 placed = 0;
   for (u32 root : by_class(order)) {
     if (marks[root]) continue;
     order[placed] = root;
-    placed = flood(graph, order.data(), placed, marks.data(), 1, false);
+    placed = add_component(graph, order.data(), placed, marks.data(), 1, false);
   }
   return as_nodes(graph, by_class(order));
 }
@@ -69,13 +53,13 @@ Buffer<u32> degree_order(const Graph& graph) {
 Buffer<u32> rcm_order(const Graph& graph) {
   Buffer<u32> order(graph.n());
   Buffer<u8> marks(graph.n());
-  size_t placed = 0;
+  u32 placed = 0;
   CheckpointPacer pacer;
   for (u32 v = 0; v < graph.n(); ++v) {
     if (marks[v]) continue;
     order[placed] = v;
-    order[placed] = order[flood(graph, order.data(), placed, marks.data(), 1, false) - 1];
-    placed = flood(graph, order.data(), placed, marks.data(), 2, true);
+    order[placed] = order[add_component(graph, order.data(), placed, marks.data(), 1, false) - 1];
+    placed = add_component(graph, order.data(), placed, marks.data(), 2, true);
     pacer.spend(1);
   }
   std::ranges::reverse(order);

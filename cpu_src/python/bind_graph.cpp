@@ -3,10 +3,9 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/shared_ptr.h>
 
-#include <map>
-
 #include "ordering/ordering.hpp"
-#include "python/common.hpp"
+#include "python/arrays.hpp"
+#include "python/gil.hpp"
 #include "search/cpu_bvss.hpp"
 #include "search/many.hpp"
 
@@ -17,25 +16,6 @@ namespace {
 Adjacency taken(Adjacency& adjacency) {
   if (!adjacency.offsets) throw std::invalid_argument("this adjacency is already part of a graph");
   return std::move(adjacency);
-}
-
-std::map<u64, u64> degree_histogram(const Graph& graph) {
-  std::vector<u64> small(1024);
-  std::map<u64, u64> histogram;
-  for (u32 v = 0; v < graph.n(); ++v) {
-    const u64 degree = graph.degree(v);
-    ++(degree < small.size() ? small[degree] : histogram[degree]);
-  }
-  for (size_t degree = 0; degree < small.size(); ++degree)
-    if (small[degree]) histogram[degree] = small[degree];
-  return histogram;
-}
-
-// From the last vertex down, since an ordering by degree puts them there.
-bool has_dead_end(const Graph& graph) {
-  for (u32 v = graph.n(); v--;)
-    if (!graph.out().degree(v) || !graph.in().degree(v)) return true;
-  return false;
 }
 
 template <auto kMember>

@@ -1,14 +1,12 @@
-// What the bindings share: arrays in and out, and running without the GIL.
+// Calls of Python's C API, with its errors as exceptions.
 #pragma once
 
 #include <nanobind/nanobind.h>
-#include <nanobind/ndarray.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <optional>
 
-#include "support/interrupts.hpp"
+#include "support/buffer.hpp"
 
 namespace blest {
 
@@ -42,19 +40,6 @@ inline int check(int status) {
   return status;
 }
 
-// The value of an exact int that is small and not negative, or else more than any table's size.
-inline size_t small_int(PyObject* object) {
-  if (!PyLong_CheckExact(object)) return SIZE_MAX;
-  auto* number = reinterpret_cast<PyLongObject*>(object);
-#if PY_VERSION_HEX >= 0x030c0000
-  return PyUnstable_Long_IsCompact(number)
-             ? static_cast<size_t>(PyUnstable_Long_CompactValue(number))
-             : SIZE_MAX;
-#else
-  return Py_SIZE(number) == 1 ? number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : SIZE_MAX;
-#endif
-}
-
 inline Py_hash_t hash_of(PyObject* label) {
   const Py_hash_t hash = guarded([&] { return PyObject_Hash(label); });
   if (hash == -1) throw nb::python_error();
@@ -65,91 +50,20 @@ inline void add_to_set(nb::handle set, nb::handle key) {
   check(guarded([&] { return PySet_Add(set.ptr(), key.ptr()); }));
 }
 
-template <class T>
-using Array = nb::ndarray<T, nb::ndim<1>, nb::c_contig, nb::device::cpu>;
-
-// An array to be read, for the length of one expression. An array that came out of a file or a
-// message may lie at any address, and is then copied.
-template <class T>
-class Input {
- public:
-  explicit Input(const Array<const T>& array) : values_(array.data(), array.size()) {
-    if (reinterpret_cast<std::uintptr_t>(array.data()) % alignof(T) == 0) return;
-    copy_ = Buffer<T>(array.size());
-    std::memcpy(copy_.data(), static_cast<const void*>(array.data()), copy_.bytes());
-    values_ = copy_;
-  }
-  operator std::span<const T>() const { return values_; }
-
- private:
-  std::span<const T> values_;
-  Buffer<T> copy_;
-};
-
-// Memoryviews rather than NumPy arrays: a search from NetworkX never has to import NumPy.
-template <class T>
-using View = nb::ndarray<nb::memview, const T, nb::ndim<1>>;
-
-template <class T>
-View<T> view_of(const Buffer<T>& buffer, nb::handle owner) {
-  return View<T>(buffer.data(), {buffer.size()}, owner);
+inline void put(nb::handle dict, nb::handle key, nb::handle value) {
+  check(guarded([&] { return PyDict_SetItem(dict.ptr(), key.ptr(), value.ptr()); }));
 }
 
-template <class T>
-View<T> view_of(Buffer<T>&& buffer) {
-  auto* kept = new Buffer<T>(std::move(buffer));
-  return view_of(*kept,
-                 nb::capsule(kept, [](void* p) noexcept { delete static_cast<Buffer<T>*>(p); }));
+inline void append(nb::handle list, nb::handle value) {
+  check(PyList_Append(list.ptr(), value.ptr()));
 }
 
-// Releases the GIL. Checkpoints take it back now and then, to answer Ctrl-C and to call
-// `progress`, if there is one, with the units done.
-class Unlocked {
- public:
-  // The default is no object: a temporary None would be released after the GIL.
-  explicit Unlocked(nb::handle progress = {})
-      : progress_(progress),
-        poller_([this](u64 done) { callback(done); }),
-        state_(PyEval_SaveThread()) {}
-  Unlocked(const Unlocked&) = delete;
-  ~Unlocked() { lock(); }
-
- private:
-  void lock() {
-    guarded([&] { PyEval_RestoreThread(state_); });
-  }
-
-  void callback(u64 done) {
-    lock();
-    try {
-      check(PyErr_CheckSignals());
-      const nb::int_ units(done);
-      if (progress_ && !progress_.is_none())
-        own(guarded([&] { return PyObject_CallOneArg(progress_.ptr(), units.ptr()); }));
-    } catch (const std::exception&) {
-      state_ = PyEval_SaveThread();
-      throw;
-    }
-    state_ = PyEval_SaveThread();
-  }
-
-  nb::handle progress_;
-  InterruptPoller poller_;
-  PyThreadState* state_;
-};
-
-template <class Work>
-auto unlocked(Work work, nb::handle progress = {}) {
-  const Unlocked released(progress);
-  return work();
+inline PyObject* item(nb::handle list, size_t i) { return PyList_GET_ITEM(list.ptr(), i); }
+inline nb::object pair(nb::handle a, nb::handle b) {
+  return own(PyTuple_Pack(2, a.ptr(), b.ptr()));
 }
 
-// Winning the GIL back from a busy thread takes 5 ms, so work of some microseconds keeps it.
-inline constexpr u64 kUnlockFromWork = 1 << 14;
-
-template <class Work>
-auto unlocked_if(u64 size, Work work) {
-  return size < kUnlockFromWork ? work() : unlocked(work);
-}
+// Runs the handlers of the signals that have come, which is Python code.
+inline void answer_signals() { check(guarded(PyErr_CheckSignals)); }
 
 }  // namespace blest

@@ -6,8 +6,8 @@
 #include <stdexcept>
 
 #include "graph/graph.hpp"
-#include "python/common.hpp"
-#include "support/prefetch.hpp"
+#include "python/internals/objects.hpp"
+#include "python/keys.hpp"
 
 namespace blest {
 namespace {
@@ -45,8 +45,8 @@ class LabelIndex {
   size_t bytes() const { return by_value_.bytes() + slots_.bytes(); }
 
   // Runs no Python code. kMissing means only that `find` must be asked.
-  u32 find_int(PyObject* key) const {
-    const size_t value = small_int(key);
+  u32 find_int(PyObject* key, bool direct) const {
+    const size_t value = internals::small_int(key, direct);
     return value < values_ ? at_value(value) : kMissing;
   }
 
@@ -91,10 +91,14 @@ class LabelIndex {
   }
 
   bool index_by_value(const nb::tuple& labels) {
+    const bool direct = internals::enabled();
+    const auto value_of = [&](size_t node) {
+      return internals::small_int(PyTuple_GET_ITEM(labels.ptr(), node), direct);
+    };
     size_t values = 0;
     bool in_order = true;
     for (size_t node = 0; node < n_; ++node) {
-      const size_t value = small_int(PyTuple_GET_ITEM(labels.ptr(), node));
+      const size_t value = value_of(node);
       if (value > 4 * n_) return false;  // the array would outgrow the table
       values = std::max(values, value + 1);
       in_order &= value == node;
@@ -102,8 +106,7 @@ class LabelIndex {
     values_ = values;
     if (in_order) return true;
     by_value_ = Buffer<u32>(values);
-    for (u32 node = 0; node < n_; ++node)
-      by_value_[small_int(PyTuple_GET_ITEM(labels.ptr(), node))] = node + 1;
+    for (u32 node = 0; node < n_; ++node) by_value_[value_of(node)] = node + 1;
     return true;
   }
 
@@ -115,7 +118,7 @@ class LabelIndex {
       size_t i = home(hash);
       while (slots_[i].node) i = (i + 1) & (slots_.size() - 1);
       slots_[i] = {tag(hash), node + 1};
-      if (node % 4096 == 0) check(PyErr_CheckSignals());
+      if (node % 4096 == 0) answer_signals();
     }
   }
 
@@ -164,13 +167,8 @@ class RowReader {
   }
 
   void prefetch_rows(size_t u) const {
-    prefetch(row(u + kAhead));
-    prefetch(reinterpret_cast<char*>(row(u + kAhead)) + sizeof(PyDictObject) - 1);
-    if (PyObject* soon = row(u + kAhead / 2); PyDict_CheckExact(soon)) {
-      const auto* keys =
-          reinterpret_cast<const char*>(reinterpret_cast<PyDictObject*>(soon)->ma_keys);
-      for (int line = 0; line < 3; ++line) prefetch(keys + 64 * line);
-    }
+    internals::prefetch_dict(row(u + kAhead));
+    internals::prefetch_table(row(u + kAhead / 2), direct_);
   }
 
   void read_row(size_t u) {
@@ -179,13 +177,13 @@ class RowReader {
     const bool is_dict = PyDict_CheckExact(keys);
     Py_ssize_t cursor = 0;
     for (size_t i = 0; i < size; ++i) {
-      PyObject* key;
+      internals::Item item;
       if (!is_dict)
-        key = PyTuple_GET_ITEM(keys, i);
-      else if (!PyDict_Next(keys, &cursor, &key, nullptr))
+        item.key = PyTuple_GET_ITEM(keys, i);
+      else if (!internals::next_item(keys, cursor, item, direct_))
         changed();
-      prefetch(key);
-      batch_[waiting_++] = key;
+      prefetch(item.key);
+      batch_[waiting_++] = item.key;
       if (waiting_ == kBatch) resolve();
     }
     if (length(keys) != size) changed();
@@ -197,11 +195,11 @@ class RowReader {
 
   void resolve() {
     size_t i = 0;
-    for (u32 node; i < waiting_ && (node = index_.find_int(batch_[i])) != kMissing; ++i)
+    for (u32 node; i < waiting_ && (node = index_.find_int(batch_[i], direct_)) != kMissing; ++i)
       result_.targets[edge_++] = node;
     if (i < waiting_) resolve_by_hash({batch_ + i, waiting_ - i});
     waiting_ = 0;
-    if (++batches_ % 256 == 0) check(PyErr_CheckSignals());
+    if (++batches_ % 256 == 0) answer_signals();
   }
 
   void resolve_by_hash(std::span<PyObject*> borrowed) {
@@ -229,6 +227,7 @@ class RowReader {
 
   const LabelIndex& index_;
   const nb::tuple &labels_, &rows_;
+  const bool direct_ = internals::enabled();
   Adjacency result_;
   PyObject* batch_[kBatch];
   size_t waiting_ = 0, batches_ = 0;

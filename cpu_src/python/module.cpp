@@ -2,8 +2,7 @@
 #include <nanobind/stl/string.h>
 #include <nanobind/stl/vector.h>
 
-#include "python/common.hpp"
-#include "python/tables.hpp"
+#include "python/internals/guard.hpp"
 #include "steps/steps.hpp"
 
 NB_MODULE(_nx_blest, module) {
@@ -13,7 +12,8 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_labels(module);
   blest::bind_search(module);
   blest::bind_probe(module);
-  module.def("use_direct_tables", &blest::use_direct_tables);
+  module.def("internals_enabled", &blest::internals::enabled);
+  module.def("read_internals_setting_with", &blest::internals::read_setting_with);
   module.def("instruction_sets", &blest::instruction_sets);
   module.def("instruction_set", [] { return blest::steps().name; });
   module.def("use_instruction_set", &blest::use_instruction_set);

@@ -1,17 +1,28 @@
 // Vertices in the order of their discovery. A vertex's rank is its index in that order.
 #pragma once
 
+#include <algorithm>
+
 #include "graph/graph.hpp"
 
 namespace blest {
-
-enum class Direction { forward, backward, both };
 
 struct Discovered {
   const Graph* graph;
   Direction direction;  // of the edges that were followed; `both` scans successors first
   const u32* order;     // rank -> vertex
   const u32* parents;   // rank -> the parent's rank; null if not kept, and unset for a source
+};
+
+// Where each layer begins among the ranks, and then where the last one ends.
+struct Layers {
+  std::span<const u32> starts;
+
+  size_t size() const { return starts.size() - 1; }
+  u32 start(size_t layer) const { return starts[layer]; }
+  size_t level_of(u32 rank) const {
+    return static_cast<size_t>(std::ranges::upper_bound(starts, rank) - starts.begin()) - 1;
+  }
 };
 
 }  // namespace blest

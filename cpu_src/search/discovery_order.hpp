@@ -25,10 +25,7 @@ class DiscoveryOrder {
   // Puts in order the first `layers` layers, which the search must have found.
   void extend(size_t layers);
   size_t layers() const { return starts_.size() - 1; }
-  u32 start(size_t layer) const { return starts_[layer]; }  // the rank of its first vertex
-  size_t level_of(u32 rank) const {
-    return std::ranges::upper_bound(starts_, rank) - starts_.begin() - 1;
-  }
+  Layers bounds() const { return {starts_}; }
   Discovered discovered() const;
 
   // For each ordered vertex, the ranks of its predecessors in the layer before, in rising order.

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "graph/flood.hpp"
 #include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
 
@@ -91,34 +92,15 @@ std::vector<u32> Components::advance(u64 vertices) {
   while (size_ < graph_->n() && size_ - starts.front() < vertices) {
     const u32 root = graph_->vertex_of()[next_node_++];
     if (seen_[root]) continue;
-    flood(root);
+    order_[size_] = root;
+    size_ = flood(*graph_, Direction::both, order_.data(), size_, seen_.data(), 1,
+                  [&](u32 parent, u32 first, u32 end) {
+                    std::fill(&parents_[first], &parents_[end], parent);
+                  });
     starts.push_back(size_);
     pacer.spend(1);
   }
   return starts;
-}
-
-void Components::flood(u32 root) {
-  const Graph& graph = *graph_;
-  u32 *const order = order_.data(), *const parents = parents_.data();
-  u8* const seen = seen_.data();
-  u32 size = size_;
-  seen[root] = 1;
-  order[size++] = root;
-  CheckpointPacer pacer;
-  for (u32 rank = size_; rank < size && size < graph.n(); ++rank) {
-    if (rank + 2 * kAhead < size) {
-      prefetch(&graph.out().offsets[order[rank + 2 * kAhead]]);
-      prefetch(graph.out()[order[rank + kAhead]].data());
-    }
-    graph.for_each_neighbor(order[rank], [&](u32 w) {
-      order[size] = w;
-      parents[size] = rank;
-      size += !std::exchange(seen[w], 1);
-    });
-    pacer.spend(graph.degree(order[rank]) + 1);
-  }
-  size_ = size;
 }
 
 }  // namespace blest

@@ -61,8 +61,6 @@ class Components {
   Discovered discovered() const;
 
  private:
-  void flood(u32 root);
-
   std::shared_ptr<const Graph> graph_;
   Buffer<u8> seen_;
   Buffer<u32> order_, parents_;

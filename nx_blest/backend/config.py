@@ -31,6 +31,8 @@ class BlestConfig(Config):  # type: ignore[misc]
     client : Dask client, scheduler address or None
         Where many-source searches run.
     gpu_updates : "auto", "paper", "eager" or "lazy"
+    cpython_internals : bool
+        False keeps to Python's public C API, which is slower.
     """
 
     engine: str
@@ -41,6 +43,8 @@ class BlestConfig(Config):  # type: ignore[misc]
     progress: bool
     client: Any
     gpu_updates: str
+    # Later settings have defaults, so that a pickle of the earlier ones still loads.
+    cpython_internals: bool = True
 
     def __setattr__(self, key: str, value: object) -> None:
         Config.__setattr__(self, key, self._on_setattr(key, value))

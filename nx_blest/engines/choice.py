@@ -7,12 +7,12 @@ search pays for no launch, and a process that makes only small ones never loads 
 from __future__ import annotations
 
 import logging
-import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 from nx_blest import _native, _progress
 from nx_blest import _settings as settings
+from nx_blest._errors import warn
 from nx_blest.engines import gpu
 from nx_blest.engines.cpu import CpuEngine
 from nx_blest.engines.interface import ALL_WORK, SOURCES_PER_PASS, Engine, Totals
@@ -111,6 +111,6 @@ class ChosenEngine:
             if forced:
                 raise
             self._gpu, self._gpu_failed = None, True
-            warnings.warn(f"nx-blest searches this graph on the CPU: {error}", RuntimeWarning, 2)
+            warn(f"nx-blest searches this graph on the CPU: {error}")
             return False
         return True

@@ -7,7 +7,6 @@ from nx_blest import _native
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import ALL_WORK
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.search.aging import AgedLists
 
 #: A lazy result makes at most this many nodes ahead of need. That is enough to share among
 #: threads, and to spread the cost of a call.
@@ -73,13 +72,8 @@ class Traversal:
 
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
         """Runs of layers, with their fingerprints."""
-        search, aged = self._search, AgedLists(self._snapshot.n)
-        made = 0
         for first, last in self._runs(_LAYERS_AHEAD):
-            empty = aged.take(last - first, search.layers, search.reached, made)
-            run = search.lists(*self._names, first, last, empty)
-            made += sum(map(len, run[0]))
-            yield run
+            yield self._search.lists(*self._names, first, last)
 
     def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
         for first, last in self._runs():

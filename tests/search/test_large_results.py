@@ -24,12 +24,11 @@ def tree(n, labelling="shuffled"):
 @pytest.fixture(autouse=True)
 def on_threads(config):
     config.threads = 3
-    yield
-    _native.use_direct_tables(True)
 
 
-def test_they_are_in_use_on_the_supported_versions():
-    assert _native.use_direct_tables(True) == (sys.version_info < (3, 14))
+def test_they_are_in_use_on_the_supported_versions(config):
+    config.cpython_internals = True
+    assert _native.internals_enabled() == (sys.version_info < (3, 14))
 
 
 @pytest.mark.parametrize("labelling", graphs.LABELLINGS)
@@ -49,7 +48,7 @@ def test_dicts(labelling):
     assert list(ours.items()) == list(expected.items())
 
 
-@pytest.mark.parametrize("n", [21_846, 43_690, 43_691])
+@pytest.mark.parametrize("n", [22, 42, 43, 85, 86, 170, 171, 21_845, 21_846, 43_690, 43_691])
 def test_dicts_at_the_limits_of_a_tables_size(n):
     H = nx_blest.prepare(nx.to_scipy_sparse_array(nx.star_graph(n - 1)))
     ours = nx.single_source_shortest_path_length(H, 0)
@@ -71,8 +70,9 @@ def test_sets_at_the_limits_of_a_tables_size(n):
     assert list(ours) == list(expected)
 
 
-def test_the_same_without_them():
-    assert not _native.use_direct_tables(False)
+def test_the_same_without_them(config):
+    config.cpython_internals = False
+    assert not _native.internals_enabled()
     G = tree(25_000)
     assert_same("single_source_shortest_path_length", G, 0)
     assert_same("descendants", G, 0)

@@ -5,10 +5,10 @@ from __future__ import annotations
 import logging
 import os
 import threading
-import warnings
 from typing import TYPE_CHECKING
 
 from nx_blest import _settings as settings
+from nx_blest._errors import warn
 
 from . import installation
 from .errors import GpuError
@@ -64,7 +64,7 @@ class Devices:
                 first = found not in self._warned
                 self._warned.add(found)
             if first:
-                warnings.warn(f"nx-blest uses its CPU engine. {found}", RuntimeWarning, 3)
+                warn(f"nx-blest uses its CPU engine. {found}")
         return found
 
     def after_fork(self) -> None:

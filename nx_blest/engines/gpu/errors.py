@@ -1,5 +1,5 @@
 """The one error that leaves the GPU engine."""
 
+from nx_blest._errors import GpuError
 
-class GpuError(RuntimeError):
-    """The GPU engine cannot run, or the device, its compiler or its memory failed."""
+__all__ = ["GpuError"]

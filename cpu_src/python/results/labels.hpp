@@ -1,7 +1,9 @@
-// Turns the vertices of a search into the label objects that NetworkX would return.
+// Gives the nodes that a search reached, by rank, as the label objects that NetworkX would return.
 #pragma once
 
-#include "python/common.hpp"
+#include <functional>
+
+#include "python/internals/guard.hpp"
 #include "search/discovered.hpp"
 
 namespace blest {
@@ -11,14 +13,17 @@ nb::object by_vertex(const nb::tuple& labels, const Graph& graph);
 
 class ResultLabels {
  public:
-  // `labels` is what Labels.for_results gives in nx_blest/graph/labels.py. `sources` are the
-  // caller's own objects for the first ranks.
+  // For a search of a snapshot. `labels` is what Labels.for_results gives in
+  // nx_blest/graph/labels.py. `sources` are the caller's own objects for the first ranks.
   ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources, int threads = 1);
+  // For a search that met the objects themselves.
+  ResultLabels(PyObject* const* keys, const Py_hash_t* hashes, const u32* parents, bool direct)
+      : discovered_{nullptr, {}, nullptr, parents}, keys_(keys), hashes_(hashes), direct_(direct) {}
 
-  // A list of the names of ranks [begin, end). If `rooted`, the first has no parent.
+  // A list of the labels of ranks [begin, end). If `rooted`, the first has no parent.
   nb::object list(u32 begin, u32 end, bool rooted = false);
 
-  // Hands new references to the names of [begin, end) to take(first rank, names), in batches, in
+  // Hands new references to the labels of [begin, end) to take(first rank, labels), in batches, in
   // any order and from any thread. It throws only before it has handed over any.
   using Take = std::function<void(u32, std::span<PyObject*>)>;
   void stream(u32 begin, u32 end, const Take& take);
@@ -30,18 +35,24 @@ class ResultLabels {
                            std::span<const u32> sources) const;
 
   const Discovered& discovered() const { return discovered_; }
+  const Py_hash_t* hashes() const { return hashes_; }  // null if they are not known
+  bool direct() const { return direct_; }              // see internals/guard.hpp
 
  private:
   void fetch(u32 begin, u32 end, PyObject** out) const;
-  bool has_equal_keys() const { return equal_keys_[0].size() || equal_keys_[1].size(); }
   PyObject* equal_key(u32 rank);
 
   Discovered discovered_;
-  nb::object labels_;
-  nb::dict equal_keys_[2];
-  size_t value_limit_;
+  PyObject* const* keys_ = nullptr;
+  const Py_hash_t* hashes_ = nullptr;
+  // By vertex; null if each is its node index. These three are held by the constructor's `labels`.
+  PyObject** labels_ = nullptr;
+  nb::handle equal_keys_[2];
+  bool has_equal_keys_ = false;
+  size_t value_limit_ = 0;
   nb::tuple sources_;
-  int threads_;
+  bool direct_;
+  int threads_ = 1;
   // Siblings come in the order of their parent's row, so each look-up resumes from the last.
   u32 last_parent_ = UINT32_MAX, last_rank_ = 0;
   u64 last_place_ = 0;

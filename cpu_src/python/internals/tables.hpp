@@ -1,17 +1,27 @@
-// Large dicts and sets, with their hash tables written directly.
+// Dicts and sets whose hash tables are written directly. Use them only where `enabled()`.
 //
 // Through the C API a large table is built several times over as it grows, on fresh pages each
 // time, and by one thread; that took two thirds of a call. These classes allocate the final table
-// once and fill it as CPython would have. They know the layouts of CPython 3.11 to 3.13, and are
-// used only there, and only after objects made by the interpreter itself have shown that layout.
+// once and fill it as CPython would have.
 #pragma once
 
-#include "python/common.hpp"
+#include <atomic>
 
-namespace blest {
+#include "python/internals/objects.hpp"
 
-// Lets tests hold these against the C API's way. Returns whether they are now in use.
-bool use_direct_tables(bool wanted);
+namespace blest::internals {
+
+// The tables that CPython ends up with after so many insertions.
+constexpr size_t dict_capacity(size_t slots) { return 2 * slots / 3; }
+constexpr size_t dict_slots(size_t size) { return std::bit_ceil((3 * size + 1) / 2); }
+constexpr int log2_index_bytes(size_t slots) {
+  return std::countr_zero(slots) + (slots >= 1 << 8) + (slots >= 1 << 16);
+}
+size_t set_slots(size_t size);
+
+// While the caller holds the GIL and runs no Python code, other threads may call this for it, on
+// objects that no other thread is counting.
+inline void count_from_any_thread(PyObject* object) { Py_INCREF(object); }
 
 // A dict of distinct keys.
 class DictTable {
@@ -29,17 +39,17 @@ class DictTable {
   static void own_value(PyObject* value, size_t count);
   // Declares the keys of the first `count` items set, so that they are released on an error.
   void keys_are_set(size_t count) { keys_set_ = count; }
-  // Hashes the keys that are not plain ints, which may run Python code.
-  void index_the_rest();
+  // Indexes the keys that are not small ints. Without `hashes`, that may run Python code.
+  void index_the_rest(const Py_hash_t* hashes);
   // Call it with every key indexed and every value set, and own the values straight after.
   nb::object release();
 
-  struct Header;
-  struct Item;
-
  private:
-  Header* header_;
-  i32* index_;
+  // Calls body(index) with the index as an array of its own width.
+  template <class Body>
+  void with_index(Body body);
+
+  DictKeys* header_;
   Item* items_;
   size_t size_, mask_, keys_set_ = 0;
   std::atomic<bool> unindexed_{false};
@@ -66,4 +76,4 @@ class IntSetTable {
   setentry* slots_;
 };
 
-}  // namespace blest
+}  // namespace blest::internals

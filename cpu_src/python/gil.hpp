@@ -1,0 +1,59 @@
+// Running without the GIL.
+#pragma once
+
+#include "python/common.hpp"
+#include "support/interrupts.hpp"
+
+namespace blest {
+
+// Releases the GIL. Checkpoints take it back now and then, to answer Ctrl-C and to call
+// `progress`, if there is one, with the units done.
+class Unlocked {
+ public:
+  // The default is no object: a temporary None would be released after the GIL.
+  explicit Unlocked(nb::handle progress = {})
+      : progress_(progress),
+        poller_([this](u64 done) { callback(done); }),
+        state_(PyEval_SaveThread()) {}
+  Unlocked(const Unlocked&) = delete;
+  ~Unlocked() { lock(); }
+
+ private:
+  void lock() {
+    guarded([&] { PyEval_RestoreThread(state_); });
+  }
+
+  void callback(u64 done) {
+    lock();
+    try {
+      answer_signals();
+      const nb::int_ units(done);
+      if (progress_ && !progress_.is_none())
+        own(guarded([&] { return PyObject_CallOneArg(progress_.ptr(), units.ptr()); }));
+    } catch (const std::exception&) {
+      state_ = PyEval_SaveThread();
+      throw;
+    }
+    state_ = PyEval_SaveThread();
+  }
+
+  nb::handle progress_;
+  InterruptPoller poller_;
+  PyThreadState* state_;
+};
+
+template <class Work>
+auto unlocked(Work work, nb::handle progress = {}) {
+  const Unlocked released(progress);
+  return work();
+}
+
+// Winning the GIL back from a busy thread takes 5 ms, so work of some microseconds keeps it.
+inline constexpr u64 kUnlockFromWork = 1 << 14;
+
+template <class Work>
+auto unlocked_if(u64 size, Work work) {
+  return size < kUnlockFromWork ? work() : unlocked(work);
+}
+
+}  // namespace blest

@@ -1,0 +1,122 @@
+// Reads ints and dicts, directly or through the public API. Nothing here runs Python code.
+#pragma once
+
+#include <bit>
+
+#include "python/internals/guard.hpp"
+#include "support/prefetch.hpp"
+
+namespace blest::internals {
+
+// The value of an exact int from 0 to below 2**30, or else more than any table's size.
+inline size_t small_int(PyObject* object, bool direct) {
+  if (!PyLong_CheckExact(object)) return SIZE_MAX;
+  if (BLEST_KNOWN_CPYTHON && direct) {
+    auto* number = reinterpret_cast<PyLongObject*>(object);
+#if PY_VERSION_HEX >= 0x030c0000
+    if (!PyUnstable_Long_IsCompact(number)) return SIZE_MAX;
+    const Py_ssize_t value = PyUnstable_Long_CompactValue(number);
+    return value < 0 ? SIZE_MAX : static_cast<size_t>(value);
+#else
+    return Py_SIZE(number) == 1 ? number->ob_digit[0] : Py_SIZE(number) == 0 ? 0 : SIZE_MAX;
+#endif
+  }
+  int overflow;
+  const auto value = static_cast<size_t>(PyLong_AsLongAndOverflow(object, &overflow));
+  return value < size_t{1} << 30 ? value : SIZE_MAX;
+}
+
+// An item of a dict, borrowed. The hash is -1 where it is not known.
+struct Item {
+  Py_hash_t hash;
+  PyObject *key, *value;
+};
+
+// The table of a dict: this header, an index of slots, and the items in order of insertion.
+struct DictKeys {
+  enum Kind : u8 { kAnyKeys, kStringKeys, kSplit };
+  struct StringItem {
+    PyObject *key, *value;
+  };
+
+  Py_ssize_t references;
+  u8 log2_slots, log2_index_bytes;
+  Kind kind;
+  u32 version;
+  Py_ssize_t unused_items, items;
+
+  static const DictKeys& of(PyObject* dict) {
+    return *reinterpret_cast<DictKeys*>(reinterpret_cast<PyDictObject*>(dict)->ma_keys);
+  }
+
+  size_t mask() const { return (size_t{1} << log2_slots) - 1; }
+  const char* slot_address(size_t slot) const {
+    return reinterpret_cast<const char*>(this + 1) + (slot << (log2_index_bytes - log2_slots));
+  }
+  const char* item_address(size_t i) const {
+    return reinterpret_cast<const char*>(this + 1) + (size_t{1} << log2_index_bytes) +
+           i * (kind == kAnyKeys ? sizeof(Item) : sizeof(StringItem));
+  }
+
+  // The item's number, -1 for a slot never used, or -2 for one whose item was deleted.
+  i64 at_slot(size_t slot) const {
+    const char* const index = reinterpret_cast<const char*>(this + 1);
+    if (log2_slots < 8) return reinterpret_cast<const std::int8_t*>(index)[slot];
+    if (log2_slots < 16) return reinterpret_cast<const std::int16_t*>(index)[slot];
+    if (log2_slots < 32) return reinterpret_cast<const i32*>(index)[slot];
+    return reinterpret_cast<const i64*>(index)[slot];
+  }
+
+  // A deleted item has no key. A table of strings keeps no hashes.
+  Item item(size_t i) const {
+    if (kind == kAnyKeys) return *reinterpret_cast<const Item*>(item_address(i));
+    const auto* string_item = reinterpret_cast<const StringItem*>(item_address(i));
+    return {-1, string_item->key, string_item->value};
+  }
+};
+
+// The slots that a dict tries for a hash, in turn.
+class ProbeSequence {
+ public:
+  ProbeSequence(Py_hash_t hash, size_t mask)
+      : rest_(static_cast<size_t>(hash)), mask_(mask), slot_(rest_ & mask) {}
+  size_t slot() const { return slot_; }
+  void advance() { slot_ = (5 * slot_ + 1 + (rest_ >>= 5)) & mask_; }
+
+ private:
+  size_t rest_, mask_, slot_;
+};
+
+// PyDict_Next, with the hash where the dict has it at hand. Safe if the dict changes in between.
+inline bool next_item(PyObject* dict, Py_ssize_t& cursor, Item& item, bool direct) {
+  if (BLEST_KNOWN_CPYTHON && direct) {
+    if (const DictKeys& keys = DictKeys::of(dict); keys.kind != DictKeys::kSplit) {
+      while (cursor < keys.items)
+        if ((item = keys.item(static_cast<size_t>(cursor++))).value) return true;
+      return false;
+    }
+  }
+  item.hash = -1;
+  return PyDict_Next(dict, &cursor, &item.key, &item.value);
+}
+
+// A dict's object and its table are two fetches. Ask for the second some time after the first.
+inline void prefetch_dict(PyObject* dict) {
+  prefetch(dict);
+  prefetch(reinterpret_cast<char*>(dict) + sizeof(PyDictObject) - 1);
+}
+
+inline void prefetch_table(PyObject* dict, bool direct) {
+  if (!BLEST_KNOWN_CPYTHON || !direct || !PyDict_CheckExact(dict)) return;
+  const auto* table = reinterpret_cast<const char*>(&DictKeys::of(dict));
+  for (int line = 0; line < 3; ++line) prefetch(table + 64 * line);
+}
+
+inline nb::object new_dict([[maybe_unused]] size_t size, [[maybe_unused]] bool direct) {
+#if BLEST_KNOWN_CPYTHON
+  if (direct) return own(_PyDict_NewPresized(static_cast<Py_ssize_t>(size)));
+#endif
+  return own(PyDict_New());
+}
+
+}  // namespace blest::internals

@@ -1,0 +1,34 @@
+// Builds the lists, dicts and sets that NetworkX's functions return, each filled in NetworkX's
+// order, so that even a set iterates as NetworkX's does. Ranges of layers are [first, last).
+#pragma once
+
+#include "python/results/labels.hpp"
+
+namespace blest {
+
+// Changes if the list is changed.
+u64 fingerprint(nb::handle list);
+
+// A list of the layers as lists, and a list of their fingerprints.
+nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last);
+// Node -> level.
+nb::object level_dict(ResultLabels& labels, Layers layers);
+nb::object node_set(ResultLabels& labels, u32 begin, u32 end, bool rooted = false);
+inline nb::object layer_set(ResultLabels& labels, Layers layers, size_t first, size_t last) {
+  return node_set(labels, layers.start(first), layers.start(last));
+}
+
+// These need parents.
+nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last);
+// (parent, list of its children) for the children in those layers.
+nb::object families(ResultLabels& labels, Layers layers, size_t first, size_t last);
+// The node, successor and predecessor dicts of a DiGraph.
+nb::object tree_dicts(ResultLabels& labels, Layers layers);
+// Node -> the path from the source to it or, if `inward`, from it to the source.
+nb::object path_dict(ResultLabels& labels, Layers layers, bool inward);
+
+// Node -> the list of its parents, as DiscoveryOrder::all_parents gives them.
+nb::object parent_dict(ResultLabels& labels, const Adjacency& parents);
+nb::object parent_list(ResultLabels& labels, std::span<const u32> ranks);
+
+}  // namespace blest

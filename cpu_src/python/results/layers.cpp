@@ -1,0 +1,129 @@
+// The results that need only each node's layer.
+#include "python/internals/tables.hpp"
+#include "python/results/builders.hpp"
+#include "python/results/collector.hpp"
+
+namespace blest {
+namespace {
+
+using internals::DictTable;
+
+// Labels are fetched so many at a time that they are still in L1 when they are inserted.
+constexpr u32 kChunk = 256;
+// Items between two looks at Ctrl-C, where threads share the work.
+constexpr u32 kSlab = 1 << 18;
+
+// Calls visit(first rank, list of labels) for each chunk of [begin, end).
+template <class Visit>
+void for_each_chunk(ResultLabels& labels, u32 begin, u32 end, bool rooted, Visit visit) {
+  for (u32 first = begin; first < end; first += kChunk) {
+    visit(first, labels.list(first, std::min(end, first + kChunk), rooted && first == begin));
+    answer_signals();
+  }
+}
+
+// A sum over the items, each mixed with its place, so that parts of a list can be summed apart.
+u64 checksum(std::span<PyObject*> items, u64 place) {
+  constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15;
+  constexpr size_t kLine = 8, kAhead = 32 * kLine;
+  u64 sum = 0, salt = place * kGoldenRatio;
+  const auto add = [&](PyObject* object) {
+    const u64 mixed = reinterpret_cast<std::uintptr_t>(object) ^ (salt += kGoldenRatio);
+    sum += mixed * mixed;
+  };
+  size_t i = 0;
+  for (size_t at = 0; at < std::min(kAhead, items.size()); at += kLine) prefetch(&items[at]);
+  for (; i + kAhead < items.size(); i += kLine) {
+    prefetch(&items[i + kAhead]);
+    for (size_t j = 0; j < kLine; ++j) add(items[i + j]);
+  }
+  for (; i < items.size(); ++i) add(items[i]);
+  return sum;
+}
+
+// Calls visit(level, rank, count) for the parts of ranks [first, first + size) in each layer.
+template <class Visit>
+void for_each_part(Layers layers, u32 first, size_t size, Visit visit) {
+  const auto end = static_cast<u32>(first + size);
+  for (size_t level = layers.level_of(first); first < end; first = layers.start(++level))
+    visit(level, first, std::min(end, layers.start(level + 1)) - first);
+}
+
+nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
+  std::vector<nb::int_> levels;
+  for (size_t level = 0; level < layers.size(); ++level) levels.emplace_back(level);
+  DictTable table(size);
+  const ResultLabels::Take take = [&](u32 first, std::span<PyObject*> keys) {
+    table.set_keys(first, keys);
+    for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
+      table.set_values(rank, count, levels[level].ptr());
+    });
+  };
+  for (u32 first = 0; first < size; first += kSlab) {
+    labels.stream(first, std::min(size, first + kSlab), take);
+    table.keys_are_set(std::min(size, first + kSlab));
+    answer_signals();
+  }
+  table.index_the_rest(labels.hashes());
+  nb::object result = table.release();
+  for_each_part(layers, 0, size, [&](size_t level, u32, u32 count) {
+    DictTable::own_value(levels[level].ptr(), count);
+  });
+  return result;
+}
+
+}  // namespace
+
+u64 fingerprint(nb::handle list) {
+  return checksum(
+      {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
+}
+
+nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last) {
+  const CollectorPaused paused;
+  nb::list lists, fingerprints;
+  std::vector<PyObject**> items;
+  for (size_t level = first; level < last; ++level) {
+    const nb::object list = own(PyList_New(layers.start(level + 1) - layers.start(level)));
+    append(lists, list);
+    items.push_back(PySequence_Fast_ITEMS(list.ptr()));
+  }
+  std::vector<std::atomic<u64>> sums(items.size());
+  labels.stream(
+      layers.start(first), layers.start(last), [&](u32 begin, std::span<PyObject*> nodes) {
+        for_each_part(layers, begin, nodes.size(), [&](size_t level, u32 rank, u32 count) {
+          const auto part = nodes.subspan(rank - begin, count);
+          const u32 place = rank - layers.start(level);
+          std::ranges::copy(part, items[level - first] + place);
+          sums[level - first] += checksum(part, place);
+        });
+      });
+  for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
+  return pair(lists, fingerprints);
+}
+
+nb::object level_dict(ResultLabels& labels, Layers layers) {
+  const u32 size = layers.start(layers.size());
+  if (labels.direct() && DictTable::suits(size)) return direct_level_dict(labels, layers, size);
+  nb::object result = internals::new_dict(size, labels.direct());
+  size_t level = 0;
+  nb::int_ shared_level(0);
+  for_each_chunk(labels, 0, size, false, [&](u32 first, const nb::object& chunk) {
+    for (u32 i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i) {
+      if (first + i == layers.start(level + 1)) shared_level = nb::int_(++level);
+      put(result, item(chunk, i), shared_level);
+    }
+  });
+  return result;
+}
+
+nb::object node_set(ResultLabels& labels, u32 begin, u32 end, bool rooted) {
+  nb::object result = own(PySet_New(nullptr));
+  for_each_chunk(labels, begin, end, rooted, [&](u32, const nb::object& chunk) {
+    for (Py_ssize_t i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i)
+      add_to_set(result, item(chunk, i));
+  });
+  return result;
+}
+
+}  // namespace blest

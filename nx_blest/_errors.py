@@ -1,0 +1,32 @@
+"""The package's own errors, and warnings that point at the user's code."""
+
+import os
+import sys
+import warnings
+from types import FrameType
+
+
+class GpuError(RuntimeError):
+    """The GPU engine cannot run, or the device, its compiler or its memory failed."""
+
+
+class ClusterError(RuntimeError):
+    """The Dask cluster cannot run the job."""
+
+
+def warn(message: str, category: type[Warning] = RuntimeWarning) -> None:
+    """Warn from the nearest frame that is neither ours nor part of NetworkX's dispatch."""
+    frame: FrameType | None = sys._getframe()
+    level = 1
+    while frame and _is_between_us_and_the_caller(frame):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
+
+
+def _is_between_us_and_the_caller(frame: FrameType) -> bool:
+    path = frame.f_code.co_filename
+    return (
+        path.startswith(os.path.dirname(__file__) + os.sep)
+        or "networkx.utils.decorators.argmap" in path  # code that NetworkX's decorators generate
+        or frame.f_globals.get("__name__") in ("networkx.utils.backends", "contextlib")
+    )
