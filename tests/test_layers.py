@@ -35,6 +35,7 @@ def test_python_imports_point_down_the_list():
         return FOLDERS.index(part) if part in FOLDERS else 0 if part == "__main__" else len(FOLDERS)
 
     edges = [(module, other) for module in MODULES for other in imported_by(module)]
+    edges = [edge for edge in edges if edge[0] != "nx_blest"]  # which exports the public names
     assert ("nx_blest.graph.snapshot", "nx_blest.graph.labels") in edges
     assert [(a, b) for a, b in edges if rank(a) > rank(b)] == []
 

@@ -7,6 +7,7 @@
 #include "python/arrays.hpp"
 #include "python/gil.hpp"
 #include "search/cpu_bvss.hpp"
+#include "search/harmonic.hpp"
 #include "search/many.hpp"
 
 namespace blest {
@@ -21,6 +22,30 @@ Adjacency taken(Adjacency& adjacency) {
 template <auto kMember>
 auto bvss_array(const CpuBvss& bvss) {
   return view_of(bvss.*kMember, nb::find(bvss));
+}
+
+nb::object sweep_arrays(const Graph& graph, bool reverse, Array<const u32> sources,
+                        Array<const double> bases, int threads, u64 memory, nb::handle progress) {
+  const size_t count = sources.size();
+  Buffer<i64> reach(count), distance_sum(count), farthest(count);
+  Buffer<double> harmonic_sum(count);
+  const Totals totals{reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()};
+  unlocked([&] { sweep(graph, reverse, Input(sources), Input(bases), totals, threads, memory); },
+           progress);
+  return nb::make_tuple(view_of(std::move(reach)), view_of(std::move(distance_sum)),
+                        view_of(std::move(harmonic_sum)), view_of(std::move(farthest)));
+}
+
+void bind_harmonic(nb::module_& module) {
+  module.def("add_reciprocals", [](const Graph& g, Array<const u32> sources, double total) {
+    return unlocked_if(sources.size() * g.out().edges(),
+                       [&] { return add_reciprocals(g, Input(sources), total); });
+  });
+  module.def("reciprocal_sums", [](const Graph& g, Array<const u32> origins,
+                                   Array<const u32> targets, nb::handle progress) {
+    return view_of(
+        unlocked([&] { return reciprocal_sums(g, Input(origins), Input(targets)); }, progress));
+  });
 }
 
 void bind_adjacency(nb::module_& module) {
@@ -59,6 +84,7 @@ void bind_adjacency(nb::module_& module) {
                          bool reverse) { return view_of(g.out(reverse).offsets, nb::find(g)); })
       .def("targets", [](const Graph& g,
                          bool reverse) { return view_of(g.out(reverse).targets, nb::find(g)); })
+      .def("sweep", &sweep_arrays)
       .def("has_dead_end", &has_dead_end)
       .def("degree_histogram",
            [](const Graph& g) { return unlocked([&] { return degree_histogram(g); }); })
@@ -109,18 +135,7 @@ void bind_bvss(nb::module_& module) {
           "sweep",
           [](const CpuBvss& l, Array<const u32> sources, Array<const double> bases, int threads,
              u64 memory, nb::handle progress) {
-            const size_t count = sources.size();
-            Buffer<i64> reach(count), distance_sum(count), farthest(count);
-            Buffer<double> harmonic_sum(count);
-            unlocked(
-                [&] {
-                  sweep(*l.graph, l.reverse, Input(sources), Input(bases),
-                        {reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()},
-                        threads, memory);
-                },
-                progress);
-            return nb::make_tuple(view_of(std::move(reach)), view_of(std::move(distance_sum)),
-                                  view_of(std::move(harmonic_sum)), view_of(std::move(farthest)));
+            return sweep_arrays(*l.graph, l.reverse, sources, bases, threads, memory, progress);
           },
           nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
 }
@@ -153,6 +168,7 @@ void bind_orderings(nb::module_& module) {
 void bind_graph(nb::module_& module) {
   bind_adjacency(module);
   bind_bvss(module);
+  bind_harmonic(module);
   bind_orderings(module);
 }
 

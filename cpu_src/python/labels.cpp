@@ -44,6 +44,13 @@ class LabelIndex {
   size_t value_limit() const { return values_; }
   size_t bytes() const { return by_value_.bytes() + slots_.bytes(); }
 
+  // The most slots that a look-up may have to try.
+  size_t longest_run() const {
+    size_t longest = 0, run = 0;
+    for (const Slot& slot : slots_) longest = std::max(longest, run = slot.node ? run + 1 : 0);
+    return longest;
+  }
+
   // Runs no Python code. kMissing means only that `find` must be asked.
   u32 find_int(PyObject* key, bool direct) const {
     const size_t value = internals::small_int(key, direct);
@@ -83,9 +90,7 @@ class LabelIndex {
   };
 
   static u32 tag(Py_hash_t hash) { return static_cast<u32>(hash ^ hash >> 32); }
-  size_t home(Py_hash_t hash) const {
-    return static_cast<u64>(hash) * 0x9e3779b97f4a7c15 >> shift_;
-  }
+  size_t home(Py_hash_t hash) const { return spread(hash) >> shift_; }
   u32 at_value(size_t value) const {
     return by_value_ ? by_value_[value] - 1 : static_cast<u32>(value);
   }
@@ -242,6 +247,7 @@ void bind_labels(nb::module_& module) {
   nb::class_<LabelIndex>(module, "LabelIndex")
       .def(nb::init<const nb::tuple&>())
       .def_prop_ro("value_limit", &LabelIndex::value_limit)
+      .def_prop_ro("longest_run", &LabelIndex::longest_run)
       .def_prop_ro("nbytes", &LabelIndex::bytes)
       .def(
           "find",

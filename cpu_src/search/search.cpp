@@ -151,7 +151,7 @@ void Search::step_while_followed(u64 until, const Follow& follow) {
   // Task 0 is claimed first, so the follower never waits for a leader that has not begun.
   parallel_for(2, 2, [&](size_t task, int) {
     if (task == 1) {
-      while (!over) {
+      while (!over && !workers_are_stopping()) {
         if (!follow(found_)) pause_briefly();
         checkpoint();
       }

@@ -2,6 +2,7 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <signal.h>
 
 #include <atomic>
 #include <condition_variable>
@@ -35,6 +36,23 @@ bool spin_until(Ready ready) {
   return true;
 }
 
+// A thread inherits the signal mask of the one that starts it. Workers block every signal, so that
+// one sent to the process goes where it would go without them.
+class SignalsBlocked {
+ public:
+  SignalsBlocked() {
+    sigset_t all;
+    sigfillset(&all);
+    for (int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
+    pthread_sigmask(SIG_BLOCK, &all, &before_);
+  }
+  SignalsBlocked(const SignalsBlocked&) = delete;
+  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_;
+};
+
 struct Job {
   const std::function<void(size_t, int)>& body;
   size_t tasks;
@@ -62,8 +80,13 @@ struct Job {
 
 class Pool {
  public:
-  bool try_claim() { return !claimed_.exchange(true); }
-  void unclaim() { claimed_ = false; }
+  bool try_claim() {
+    std::thread::id nobody;
+    return claimant_.compare_exchange_strong(nobody, std::this_thread::get_id());
+  }
+  void unclaim() { claimant_ = std::thread::id(); }
+  bool claimed_by_this_thread() const { return claimant_ == std::this_thread::get_id(); }
+  bool stopping() const { return leaving_; }
 
   std::exception_ptr run(Job& job) noexcept {
     std::exception_ptr error = job.work(0, [&] { return Clock::now() > work_alone_until_; });
@@ -86,6 +109,7 @@ class Pool {
     return error ? error : job.worker_error;
   }
 
+  // Each finishes the task that it has. The claimant is left with the rest.
   void stop_workers() {
     leaving_ = true;
     announce();
@@ -108,6 +132,7 @@ class Pool {
   void start_workers(int count) noexcept {
     try {
       while (std::ssize(workers_) < count) {
+        const SignalsBlocked blocked;
         avoided_cpu_ = -1;
         workers_.emplace_back(&Pool::serve, this, static_cast<int>(workers_.size()) + 1,
                               epoch_.load());
@@ -167,7 +192,7 @@ class Pool {
       ++working_;
       if (Job* job = job_; job && (needed = worker < job->threads)) {
         InterruptPoller::current() = job->poller;
-        if (auto error = job->work(worker, [] { return false; });
+        if (auto error = job->work(worker, [&] { return stopping(); });
             error && !job->worker_failed.exchange(true))
           job->worker_error = error;
       }
@@ -182,7 +207,8 @@ class Pool {
   std::atomic<Job*> job_{nullptr};
   std::atomic<u64> epoch_{0};
   std::atomic<int> working_{0}, sleeping_{0};
-  std::atomic<bool> claimed_{false}, leaving_{false};
+  std::atomic<std::thread::id> claimant_;
+  std::atomic<bool> leaving_{false};
   std::mutex mutex_;
   std::condition_variable wake_;
 };
@@ -190,18 +216,25 @@ class Pool {
 // Never destroyed: its threads may outlive static destructors.
 Pool* pool = new Pool;
 
-// Idle threads leave before a fork, so that Python has none to warn about. A child starts afresh.
+// The workers leave before a fork, so that Python has no threads to warn about. A signal handler or
+// a progress bar may fork in the middle of this thread's own job, which both processes then finish
+// alone. If the job is another thread's, the child abandons that pool.
 [[maybe_unused]] const int fork_handlers = pthread_atfork(
     [] {
-      if (!pool->try_claim()) return;
-      pool->stop_workers();
-      pool->unclaim();
+      const bool idle = pool->try_claim();
+      if (pool->claimed_by_this_thread()) pool->stop_workers();
+      if (idle) pool->unclaim();
     },
-    nullptr, [] { pool = new Pool; });
+    nullptr,
+    [] {
+      if (!pool->claimed_by_this_thread()) pool = new Pool;
+    });
 
 }  // namespace
 
 void pause_briefly() { std::this_thread::yield(); }
+
+bool workers_are_stopping() { return pool->stopping(); }
 
 void parallel_for(int threads, size_t tasks, const std::function<void(size_t, int)>& body) {
   Job job{body, tasks, threads_for(threads, tasks, 1)};

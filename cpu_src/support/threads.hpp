@@ -23,6 +23,8 @@ void parallel_ranges(int threads, size_t size, size_t grain, Body body) {
 
 // For a loop that waits on another thread.
 void pause_briefly();
+// A task that waits on another must return once this is true.
+bool workers_are_stopping();
 
 // As many of `threads` as get `share` of the work each.
 inline int threads_for(int threads, u64 work, u64 share) {

@@ -4,12 +4,18 @@ from typing import Any
 import networkx as nx
 
 from nx_blest import _native
-from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, search_by_neighbors
+from nx_blest._errors import warn
+from nx_blest.algorithms.common import NETWORKX_VERSION, search_by_neighbors
 from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
 from nx_blest.graph.snapshot import InputGraph
 from nx_blest.search.traversal import Traversal
 
 Edge = tuple[Hashable, Hashable]
+
+_PREDECESSORS_WARNING = (
+    "\n\nbfs_predecessors is deprecated and will be removed in NetworkX 3.9\n"
+    "Use ``(t, s) for (s, t) in bfs_edges`` instead"
+)
 
 
 def _layers_extent(G: Any, sources: Any) -> Extent:
@@ -119,8 +125,8 @@ def bfs_tree(
 def bfs_predecessors(
     G: InputGraph, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
 ) -> Iterator[Edge]:
-    if NETWORKX_VERSION >= (3, 7):  # it warns
-        list(networkx_own("bfs_predecessors", nx.Graph({0: []}), 0))
+    if NETWORKX_VERSION >= (3, 7):
+        warn(_PREDECESSORS_WARNING, DeprecationWarning)
     for run in search_by_neighbors(G, source, depth_limit, parents=True).edges():
         yield from [(child, parent) for parent, child in run]
 

@@ -3,11 +3,9 @@
 from collections.abc import Hashable
 from typing import Any
 
-from nx_blest import _progress
 from nx_blest.algorithms.common import networkx_own, vertex_or_raise
 from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
-from nx_blest.engines.interface import SOURCES_PER_PASS
-from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest.graph.snapshot import InputGraph
 from nx_blest.search.traversal import Traversal
 
 
@@ -47,7 +45,7 @@ def closeness_centrality(
     from nx_blest.search import many
 
     hops = many.hops(snapshot, backward=True)
-    values = map(closeness, hops.reach.tolist(), hops.distance_sum.tolist())
+    values = map(closeness, hops.reach, hops.distance_sum)
     return dict(zip(snapshot.labels.nodes, values, strict=True))
 
 
@@ -62,35 +60,10 @@ def harmonic_centrality(
     G: InputGraph, nbunch: Any = None, distance: None = None, sources: Any = None
 ) -> dict[Hashable, float]:
     """Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."""
-    from nx_blest.search import many
+    from nx_blest.search import harmonic
 
     snapshot = G.snapshot()
     # The sets are NetworkX's: the first orders the keys, and the second the additions.
     targets, origins = set(snapshot.labels.select(nbunch)), set(snapshot.labels.select(sources))
-    if len(origins) == snapshot.n and len(targets) >= min(snapshot.n, SOURCES_PER_PASS):
-        vertices = list(map(snapshot.vertex, targets))
-        sums = many.totals(snapshot, vertices, backward=True).harmonic_sum.tolist()
-    else:
-        sums = _harmonic_of_some(snapshot, targets, origins)
+    sums = harmonic.to_each(snapshot, *(list(map(snapshot.vertex, s)) for s in (origins, targets)))
     return {node: value or 0 for node, value in zip(targets, sums, strict=True)}
-
-
-def _harmonic_of_some(snapshot: Snapshot, targets: set[Hashable], origins: set[Hashable]) -> Any:
-    """Search from each node of the smaller set, and add the terms in NetworkX's order."""
-    import numpy as np
-
-    from nx_blest.search import harmonic, many
-
-    backward = len(targets) < len(origins)
-    near, far = (targets, origins) if backward else (origins, targets)
-    others = np.array(list(map(snapshot.labels.find, far)), np.intp)
-    sums = np.zeros(len(targets))
-    with _progress.bar("Searching", len(near), "source") as report:
-        for i, node in enumerate(near):
-            report(i)
-            levels = many.levels(snapshot, [snapshot.vertex(node)], backward=backward)[others]
-            if backward:
-                sums[i] = harmonic.add_in_turn(0.0, np.bincount(levels[levels > 0], minlength=1))
-            else:
-                sums += np.divide(1, levels, out=np.zeros_like(sums), where=levels > 0)
-    return sums.tolist()

@@ -1,6 +1,6 @@
 """The decorator that makes a function part of the backend.
 
-A function takes NetworkX's arguments, with a `InputGraph` for the graph. Its docstring, if it has one,
+A function takes NetworkX's arguments, with an `InputGraph` for the graph. Its docstring, if any,
 states only how it differs from NetworkX's, and goes into NetworkX's docs and ours.
 """
 

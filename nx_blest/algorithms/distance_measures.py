@@ -34,9 +34,9 @@ def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: None = No
     # One search shows a graph that is in pieces, before many are spent on it.
     for some in (vertices[:1], vertices) if vertices and len(vertices) > 1 else (vertices,):
         hops = many.hops(snapshot, some)
-        if (hops.reach != snapshot.n).any():
+        if any(reach != snapshot.n for reach in hops.reach):
             raise _in_pieces(G)
-    result = dict(zip(nodes, hops.farthest.tolist(), strict=True))
+    result = dict(zip(nodes, hops.farthest, strict=True))
     return result[v] if v in snapshot.labels else result
 
 

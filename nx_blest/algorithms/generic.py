@@ -3,12 +3,18 @@ from typing import Any
 
 import networkx as nx
 
+from nx_blest._errors import warn
 from nx_blest.algorithms import unweighted
 from nx_blest.algorithms.common import NETWORKX_VERSION, is_one_piece, networkx_own
 from nx_blest.algorithms.declare import Around, Between, Extent, FromMany, Unforeseen, algorithm
 from nx_blest.graph.snapshot import InputGraph
 
 _METHODS = ("dijkstra", "bellman-ford")
+_ITERATOR_WARNING = (
+    "\n\nshortest_path will return an iterator that yields\n(node, path) pairs instead of a "
+    "dictionary when source\nand target are unspecified beginning in version 3.5\n\n"
+    "To keep the current behavior, use:\n\n\tdict(nx.shortest_path(G))"
+)
 
 
 def _extent(
@@ -39,7 +45,7 @@ def shortest_path(
         return unweighted.paths(G, target if source is None else source, backward=source is None)
     if NETWORKX_VERSION >= (3, 5):
         return unweighted.all_pairs_shortest_path(G)
-    networkx_own("shortest_path", nx.Graph())  # it warns
+    warn(_ITERATOR_WARNING, FutureWarning)
     return dict(unweighted.all_pairs_shortest_path(G))
 
 
@@ -77,4 +83,4 @@ def average_shortest_path_length(G: InputGraph, weight: None = None, method: Any
         return networkx_own("average_shortest_path_length", G.networkx())
     if not is_one_piece(G):
         raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    return many.total_distance(G.snapshot()) / (n * (n - 1))
+    return sum(many.hops(G.snapshot()).distance_sum) / (n * (n - 1))

@@ -4,9 +4,9 @@ from typing import Any
 import networkx as nx
 
 from nx_blest import _progress
+from nx_blest._errors import warn
 from nx_blest.algorithms.common import (
     NETWORKX_VERSION,
-    networkx_own,
     search_within,
     vertex_or_raise,
 )
@@ -17,6 +17,11 @@ from nx_blest.search.traversal import Traversal
 
 Lengths = dict[Hashable, int]
 Paths = dict[Hashable, list[Hashable]]
+
+_DICT_WARNING = (
+    "\n\nsingle_target_shortest_path_length will return a dict instead of\n"
+    "an iterator in version 3.5"
+)
 
 
 def _from_source(G: Any, source: Any, cutoff: Any = None) -> Extent:
@@ -86,7 +91,7 @@ def single_target_shortest_path_length(G: InputGraph, target: Hashable, cutoff: 
         yield from list(lengths(G, target, cutoff, "Target", backward=True).items())[1:]
 
     vertex_or_raise(G.snapshot(backward=True), target, "Target")
-    networkx_own("single_target_shortest_path_length", nx.Graph({0: []}), 0)  # it warns
+    warn(_DICT_WARNING, FutureWarning)
     return pairs()
 
 

@@ -13,5 +13,5 @@ def wiener_index(G: InputGraph, weight: None = None) -> Any:
         return networkx_own("wiener_index", G.stand_in())
     if not is_one_piece(G):
         return float("inf")
-    total = many.total_distance(G.snapshot())
+    total = sum(many.hops(G.snapshot()).distance_sum)
     return total if G.is_directed() else total / 2

@@ -1,7 +1,7 @@
 """The choice behind `ordering="auto"`.
 
 A *quick* plan costs about one search of the adjacency, a small part of a conversion. A *thorough*
-one may run the costly orderings, which cost a hundred searches. Both follow from the graph alone, so
+one may run the orderings that cost a hundred searches. Both follow from the graph alone, so
 the same graph always gets the same plan. The thresholds come from the `orderings` benchmark.
 """
 

@@ -156,7 +156,7 @@ def prepare(
     ----------
     graph
         A NetworkX graph, or a square SciPy sparse matrix. A matrix's stored entry (i, j) is the
-        edge i -> j, whatever its value.
+        edge i -> j, whatever its value; but in the BSR and DIA formats a zero is padding.
     ordering
         "auto", "natural", "degree", "rcm", "gorder", "jaccard", or the `permutation` of an earlier
         prepared graph. It affects speed and size, never a result.

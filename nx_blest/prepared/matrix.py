@@ -11,6 +11,8 @@ from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
 
 MAX_NODES = 2**31 - 1
+#: These store whole blocks or diagonals, so a zero in them is padding and no edge.
+_PADDED = ("bsr", "dia")
 
 
 def read(matrix: Any, directed: bool | None) -> Snapshot:
@@ -59,6 +61,8 @@ def _pattern(matrix: Any, n: int) -> Any:
         rows, columns = (_check_indices(part, n) for part in (entries.row, entries.col))
         if len(rows) != len(columns):
             raise ValueError("the matrix must have as many row indices as column indices")
+        if matrix.format in _PADDED:
+            rows, columns = rows[entries.data != 0], columns[entries.data != 0]
         pattern = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(n, n))
     if not pattern.has_canonical_format:
         pattern = pattern.copy()

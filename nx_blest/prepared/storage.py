@@ -10,7 +10,7 @@ Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in t
     respelled     two dicts, forward and backward: node index -> the keys of its row
     ordering      its name
     permutation   uint32
-    extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in `AttributeNames`
+    extras        (graph attributes, node shapes, edge shapes, multigraph keys): `AttributeNames`
 
 The BVSS is built again on loading, so its layout is free to change. Every later release must read
 this format; tests/prepared/test_storage.py holds a sample.

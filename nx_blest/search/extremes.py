@@ -68,7 +68,7 @@ class _Bounds:
             self.open = self.open[reach + reach.max() > self.extreme()]
 
     def settle_open(self) -> None:
-        farthest = many.totals(self._snapshot, self._vertices[self.open]).farthest
+        farthest = many.hops(self._snapshot, self._vertices[self.open].tolist()).farthest
         self.lower[self.open] = self.upper[self.open] = farthest
 
     def _close(self) -> None:

@@ -1,20 +1,35 @@
-"""Searches of a snapshot from many sources, locally or on a cluster."""
+"""Searches of a snapshot from many sources, locally or on a cluster.
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
-from typing import NamedTuple
+NumPy is imported only for large graphs, so callers should rely on no more of an array than its
+`tolist`.
+"""
 
-import numpy as np
-from numpy.typing import NDArray
+from __future__ import annotations
 
-from nx_blest import _native, _progress
+from array import array
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from nx_blest import _native, _progress, _threads
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.search.traversal import Traversal
 
-#: Up to this many sources, single searches beat a pass, whose set-up is O(n).
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+#: Up to this many sources, single searches of a large graph beat a pass.
 _FEW_SOURCES = 8
+#: Up to this many nodes, passes from all of them take less time than importing NumPy.
+_SMALL_GRAPH = 4096
+
+
+def is_small(snapshot: Snapshot) -> bool:
+    """Whether passes run at once on the CPU, with no engine to set up and no sources to group."""
+    wanted = settings.current()
+    return snapshot.n <= _SMALL_GRAPH and wanted.client is None and wanted.engine != "gpu"
 
 
 def levels(
@@ -26,6 +41,8 @@ def levels(
     out: NDArray[np.int32] | None = None,
 ) -> NDArray[np.int32]:
     """Each node's distance from the nearest of `vertices`, or -1."""
+    import numpy as np
+
     out = np.empty(snapshot.n, np.int32) if out is None else out
     snapshot.engine(backward).levels(vertices, snapshot.n if depth is None else depth, out)
     return out
@@ -33,6 +50,8 @@ def levels(
 
 def distances(snapshot: Snapshot, vertices: Sequence[int]) -> NDArray[np.int32]:
     """One row of levels for each vertex. Writing n values a source outweighs any shared pass."""
+    import numpy as np
+
     rows = np.empty((len(vertices), snapshot.n), np.int32)
     with _progress.bar("Searching", len(vertices), "source") as report:
         for done, (vertex, row) in enumerate(zip(vertices, rows, strict=True)):
@@ -41,24 +60,29 @@ def distances(snapshot: Snapshot, vertices: Sequence[int]) -> NDArray[np.int32]:
     return rows
 
 
-def layer_sizes(snapshot: Snapshot, vertex: int, *, backward: bool = False) -> list[int]:
-    return Traversal(snapshot, {vertex: None}, backward=backward).finish().layer_sizes()
-
-
 def totals(
     snapshot: Snapshot,
-    vertices: Sequence[int] | NDArray[np.uint32] | None = None,
+    vertices: Sequence[int] | None = None,
     *,
     backward: bool = False,
-    bases: NDArray[np.float64] | None = None,
+    bases: Sequence[float] | None = None,
 ) -> Totals:
     """The totals of each vertex; by default, of all in node order. See `Engine.sweep`."""
-    sources = np.asarray(snapshot.graph.vertex_of if vertices is None else vertices, np.uint32)
-    bases = np.zeros(len(sources)) if bases is None else bases
-    client = settings.current().client
-    if not len(sources) or (vertices is not None and len(sources) <= _FEW_SOURCES):
-        return _one_by_one(snapshot, zip(sources.tolist(), bases.tolist(), strict=True), backward)
+    sources = snapshot.graph.vertex_of if vertices is None else memoryview(array("I", vertices))
+    given = array("d", bytes(8 * len(sources)) if bases is None else bases)
+    if len(sources) and not is_small(snapshot):
+        return _grouped_totals(snapshot, sources, given, backward)
+    limits = _threads.count(), settings.current().memory
+    with _progress.bar("Searching", len(sources), "source") as report:
+        return Totals._make(snapshot.graph.sweep(backward, sources, given, *limits, report))
 
+
+def _grouped_totals(
+    snapshot: Snapshot, vertices: memoryview, given: Sequence[float], backward: bool
+) -> Totals:
+    import numpy as np
+
+    sources, bases, client = np.asarray(vertices), np.asarray(given), settings.current().client
     order = np.asarray(_native.group_sources(snapshot.graph, sources, SOURCES_PER_PASS))
     backward = backward and not snapshot.graph.symmetric
     with _progress.bar("Searching", len(sources), "source") as report:
@@ -78,46 +102,45 @@ def totals(
 class Hops(NamedTuple):
     """The totals that are whole numbers."""
 
-    reach: NDArray[np.int64]
-    distance_sum: NDArray[np.int64]
-    farthest: NDArray[np.int64]
+    reach: list[int]
+    distance_sum: list[int]
+    farthest: list[int]
+
+
+def hops_of_layers(sizes: Sequence[int]) -> tuple[int, int, int]:
+    """One source's `Hops`, from the sizes of its layers."""
+    return sum(sizes), sum(level * size for level, size in enumerate(sizes)), len(sizes) - 1
 
 
 def hops(
     snapshot: Snapshot, vertices: Sequence[int] | None = None, *, backward: bool = False
 ) -> Hops:
-    """Like `totals`, but a leaf needs no search: it is one step farther than its neighbour from
+    if not is_small(snapshot):
+        if vertices is None and snapshot.graph.symmetric:
+            return _hops_of_all(snapshot)
+        if vertices and len(vertices) <= _FEW_SOURCES:
+            searches = (Traversal(snapshot, {v: None}, backward=backward) for v in vertices)
+            each = [hops_of_layers(search.finish().layer_sizes()) for search in searches]
+            return Hops._make(map(list, zip(*each, strict=True)))
+    found = totals(snapshot, vertices, backward=backward)
+    return Hops(found.reach.tolist(), found.distance_sum.tolist(), found.farthest.tolist())
+
+
+def _hops_of_all(snapshot: Snapshot) -> Hops:
+    """In a symmetric graph a leaf needs no search: it is one step farther than its neighbour from
     every other vertex. A third of a social or internet graph can be leaves.
     """
+    import numpy as np
+
     graph = snapshot.graph
-    if vertices is not None or not graph.symmetric:
-        found = totals(snapshot, vertices, backward=backward)
-        return Hops(found.reach, found.distance_sum, found.farthest)
     offsets, targets = np.asarray(graph.offsets(False)), np.asarray(graph.targets(False))
     own, degrees = np.asarray(graph.vertex_of), np.diff(offsets)
     leaves = np.flatnonzero(degrees[own] == 1)
     proxies = own.copy()
     proxies[leaves] = targets[offsets[own[leaves]]]
     searched, place = np.unique(proxies, return_inverse=True)
-    found, moved = totals(snapshot, searched), proxies != own
+    found, moved = totals(snapshot, searched.tolist()), proxies != own
     reach = found.reach[place]
+    distance_sum = found.distance_sum[place] + moved * (reach - 2)
     farthest = np.minimum(found.farthest[place] + moved, reach - 1)
-    return Hops(reach, found.distance_sum[place] + moved * (reach - 2), farthest)
-
-
-def total_distance(snapshot: Snapshot) -> int:
-    """The sum over all ordered pairs, which can outgrow 64 bits."""
-    return sum(hops(snapshot).distance_sum.tolist())
-
-
-def _one_by_one(snapshot: Snapshot, sources: Iterable[tuple[int, float]], backward: bool) -> Totals:
-    rows = []
-    for vertex, base in sources:
-        sizes = layer_sizes(snapshot, vertex, backward=backward)
-        beyond = list(enumerate(sizes))[1:]
-        *_, harmonic = accumulate(
-            (size * ((base + 1 / d) - base) for d, size in beyond), initial=0.0
-        )
-        rows.append((sum(sizes), sum(d * size for d, size in beyond), harmonic, len(beyond)))
-    kinds = (np.int64, np.int64, np.float64, np.int64)
-    return Totals._make(np.array([row[i] for row in rows], kind) for i, kind in enumerate(kinds))
+    return Hops(reach.tolist(), distance_sum.tolist(), farthest.tolist())

@@ -6,8 +6,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from nx_blest.search import many
 from tests import graphs
 from tests.oracle import assert_same
+
+
+@pytest.fixture(autouse=True, params=["as small graphs", "as large graphs"])
+def both_ways(request, monkeypatch):
+    if request.param == "as large graphs":
+        monkeypatch.setattr(many, "_SMALL_GRAPH", 0)
+
 
 EXTREMES = ["diameter", "radius", "center", "periphery"]
 OF_ALL = [
@@ -135,3 +143,11 @@ def test_progress_bar_on_request_only(config, capsys):
     nx_blest.prepare(G, "jaccard")
     shown = capsys.readouterr().err
     assert all(f"{step}: 100%" in shown for step in ("Searching", "Gorder", "Jaccard windows"))
+
+
+def test_small_searches_from_some_sources_write_no_levels(monkeypatch):
+    """An array of levels costs O(n) a source, however little the source reaches."""
+    monkeypatch.setattr(many, "levels", None)
+    G = nx.Graph((i, i + 1) for i in range(0, 6000, 2))
+    assert_same("harmonic_centrality", G, sources=range(0, 6000, 2))
+    assert_same("harmonic_centrality", G, range(0, 6000, 20))

@@ -1,5 +1,6 @@
 import fractions
 import itertools
+import warnings
 
 import networkx as nx
 import numpy as np
@@ -8,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from nx_blest.algorithms.common import NETWORKX_VERSION
 from tests import graphs
 from tests.oracle import assert_same, networkx_outcome, outcome
 
@@ -245,3 +247,15 @@ def test_results_share_nothing_with_each_other():
     assert tree.pred[v][u] == {"weight": 1}
     assert sum(map(len, (data for *_, data in tree.edges(data=True)))) == 1
     assert_same("bfs_tree", G, source)
+
+
+@pytest.mark.parametrize("name", ["bfs_predecessors", "single_target_shortest_path_length"])
+def test_warnings_point_at_the_caller(name):
+    G = nx.path_graph(3)
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        list(getattr(nx, name)(G, 0, backend="blest"))
+        nx.shortest_path(G, backend="blest")
+    expected = (NETWORKX_VERSION < (3, 5)) * (1 + ("target" in name))
+    expected += NETWORKX_VERSION >= (3, 7) and name == "bfs_predecessors"
+    assert [warning.filename for warning in caught] == [__file__] * expected

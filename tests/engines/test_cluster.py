@@ -1,10 +1,12 @@
 """Real Dask clusters, on loopback."""
 
 import contextlib
+import gc
 import logging
 import os
 import signal
 import sys
+import time
 
 import distributed
 import networkx as nx
@@ -45,6 +47,26 @@ def client():
         yield running
 
 
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+def process_ids(client):
+    """Of two workers that have finished starting: Dask restarts no other."""
+
+    def both():
+        answers = list(client.run(os.getpid, on_error="ignore").values())
+        nannies = [nanny.process for nanny in client.cluster.workers.values()]
+        running = [p.pid for p in nannies if p and p.status == distributed.Status.running]
+        return answers if len(answers) == 2 and sorted(answers) == sorted(running) else None
+
+    return wait_until(both)
+
+
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_results_equal_the_local_ones_and_the_graph_travels_once(config, client, kind, monkeypatch):
     G = graphs.social(kind)
@@ -72,8 +94,7 @@ def test_an_address_names_a_cluster(config, client):
 def test_workers_killed_midway(config, client, monkeypatch, victims):
     H = nx_blest.prepare(graphs.road(120))
     local = nx.closeness_centrality(H)
-    client.wait_for_workers(2)
-    doomed = list(client.run(os.getpid).values())[:victims]
+    doomed = process_ids(client)[:victims]
     killed_at = []
 
     @contextlib.contextmanager
@@ -90,6 +111,75 @@ def test_workers_killed_midway(config, client, monkeypatch, victims):
     assert nx.closeness_centrality(H) == local
     assert len(killed_at) == victims
     assert 0 < killed_at[0] < len(H)
+
+
+class Fatal:
+    """Kills the first `deaths` workers that receive it."""
+
+    def __init__(self, folder, deaths):
+        self.folder, self.deaths = folder, deaths
+
+    def __reduce__(self):
+        return eval, (
+            FATAL,
+            {"folder": str(self.folder), "deaths": self.deaths, "tester": os.getpid()},
+        )
+
+
+FATAL = """[
+    open(f"{folder}/{os.getpid()}", "w").close() or os.kill(os.getpid(), 9)
+    for os in [__import__("os")]
+    if os.getpid() != tester and len(os.listdir(folder)) < deaths
+]"""
+
+
+@pytest.mark.parametrize("deaths", [1, 2])
+def test_workers_die_as_the_graph_arrives(config, client, monkeypatch, tmp_path, deaths):
+    H = nx_blest.prepare(graphs.road(30))
+    local = nx.closeness_centrality(H)
+    scatter, sent = client.scatter, []
+
+    def scatter_fatally(parcel, **options):
+        sent.append(scatter(Fatal(tmp_path, deaths), **options))
+        return scatter(parcel, **options)
+
+    monkeypatch.setattr(client, "scatter", scatter_fatally)
+    config.client = client
+    assert nx.closeness_centrality(H) == local
+    assert len(list(tmp_path.iterdir())) == deaths
+
+
+@pytest.mark.parametrize("step", ["run", "scatter", "submit", "map"])
+def test_all_workers_die_just_before_a_step(config, client, monkeypatch, step):
+    H = nx_blest.prepare(graphs.road(30))
+    local = nx.closeness_centrality(H)
+    doomed, proceed = process_ids(client), getattr(client, step)
+
+    def kill_first(*args, **kwargs):
+        while doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+        return proceed(*args, **kwargs)
+
+    monkeypatch.setattr(client, step, kill_first)
+    config.client = client
+    assert nx.closeness_centrality(H) == local
+    assert not doomed
+
+
+def test_each_worker_keeps_the_graph_until_it_is_freed(config, client):
+    def holders():
+        return sorted(w for w, keys in client.has_what().items() if any(name in k for k in keys))
+
+    H, config.client = nx_blest.prepare(graphs.road(30)), client
+    process_ids(client)
+    nx.closeness_centrality(H)
+    name = H._snapshot.clusters[False]._name
+    client.amm.run_once()  # what Dask does every two seconds: drop spare replicas
+    nx.closeness_centrality(H)
+    assert holders() == sorted(client.nthreads())
+    del H
+    gc.collect()
+    wait_until(lambda: not holders())
 
 
 def test_a_worker_without_the_package(config):

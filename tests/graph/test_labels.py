@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nx_blest
+from nx_blest import _native
 from tests import processes
 from tests.oracle import assert_same
 
@@ -152,3 +153,9 @@ def test_exiting_while_a_daemon_thread_hashes_a_label(name):
         print(hashing.wait(60))
     """
     assert processes.run(script, PYTHONMALLOC="debug").stdout == "True\n"
+
+
+@pytest.mark.parametrize("step", [832_040, 1_346_269, 2**20, 2**32, 2**32 + 1, 7_540_113_804_746])
+def test_ints_in_arithmetic_sequence_spread_over_the_index(step):
+    index = _native.LabelIndex(tuple(range(0, step * 50_000, step)))
+    assert index.longest_run < 500

@@ -210,3 +210,14 @@ def test_arrays_at_odd_addresses():
     sources, bases = misaligned([0, 2], "u4"), misaligned([0, 0], "f8")
     _, distance_sums, *_ = _native.Bvss(graph, False, 1).sweep(sources, bases, 1, 2**20, None)
     assert distance_sums.tolist() == [3, 2]
+
+
+@pytest.mark.parametrize("form", ["bsr", "dia"])
+def test_padding_is_no_edge(form):
+    A, B = (nx.to_scipy_sparse_array(G) for G in (nx.path_graph(6), nx.cycle_graph(4)))
+    padded = scipy.sparse.kron(A, B).tocsr()
+    padded.eliminate_zeros()
+    padded = padded.tobsr((4, 4)) if form == "bsr" else padded.todia()
+    assert padded.data.size > padded.count_nonzero()
+    assert nx.number_connected_components(nx_blest.prepare(padded)) == 2
+    assert nx.number_connected_components(nx_blest.prepare(scipy.sparse.kron(A, B))) == 2
