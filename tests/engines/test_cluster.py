@@ -5,7 +5,9 @@ import gc
 import logging
 import os
 import signal
+import subprocess
 import sys
+import threading
 import time
 
 import distributed
@@ -43,8 +45,28 @@ def started(workers, **options):
 
 @pytest.fixture(scope="module")
 def client():
-    with started(2) as running:
+    """Two workers, each replaced when it dies. Dask's nannies do not always see to that."""
+
+    def start():
+        command = [sys.executable, "-m", "distributed.cli.dask_worker", running.scheduler.address]
+        command += ["--no-nanny", "--no-dashboard", "--nthreads=1", "--host=127.0.0.1"]
+        command += ["--dashboard-address=127.0.0.1:0"]
+        return subprocess.Popen(command, stderr=subprocess.DEVNULL)
+
+    def replace_the_dead():
+        while not over.wait(0.05):
+            workers[:] = [worker if worker.poll() is None else start() for worker in workers]
+
+    with started(0) as running:
+        workers, over = [start(), start()], threading.Event()
+        (supervisor := threading.Thread(target=replace_the_dead)).start()
+        process_ids(running)
         yield running
+        over.set()
+        supervisor.join()
+        for worker in workers:
+            worker.kill()
+            worker.wait()
 
 
 def wait_until(condition):
@@ -56,13 +78,11 @@ def wait_until(condition):
 
 
 def process_ids(client):
-    """Of two workers that have finished starting: Dask restarts no other."""
+    """Of two living workers. Those that an earlier test killed may still be listed."""
 
     def both():
         answers = list(client.run(os.getpid, on_error="ignore").values())
-        nannies = [nanny.process for nanny in client.cluster.workers.values()]
-        running = [p.pid for p in nannies if p and p.status == distributed.Status.running]
-        return answers if len(answers) == 2 and sorted(answers) == sorted(running) else None
+        return answers if len(answers) == 2 else None
 
     return wait_until(both)
 
