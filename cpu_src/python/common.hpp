@@ -15,6 +15,9 @@ namespace nb = nanobind;
 void bind_graph(nb::module_& module);
 void bind_labels(nb::module_& module);
 void bind_search(nb::module_& module);
+void bind_betweenness(nb::module_& module);
+void bind_hierarchy(nb::module_& module);
+void bind_edge_tables(nb::module_& module);
 void bind_probe(nb::module_& module);
 
 // Goes directly round a call that may wait for the GIL, as any that runs Python code may. At exit,

@@ -11,6 +11,9 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_graph(module);
   blest::bind_labels(module);
   blest::bind_search(module);
+  blest::bind_betweenness(module);
+  blest::bind_hierarchy(module);
+  blest::bind_edge_tables(module);
   blest::bind_probe(module);
   module.def("internals_enabled", &blest::internals::enabled);
   module.def("read_internals_setting_with", &blest::internals::read_setting_with);

@@ -1,0 +1,7 @@
+#include "python/common.hpp"
+
+namespace blest {
+
+void bind_betweenness(nb::module_&) {}
+
+}  // namespace blest

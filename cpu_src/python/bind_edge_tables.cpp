@@ -1,0 +1,7 @@
+#include "python/common.hpp"
+
+namespace blest {
+
+void bind_edge_tables(nb::module_&) {}
+
+}  // namespace blest
