@@ -13,6 +13,7 @@ from nx_blest.graph import reader
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import methods, planner
 from nx_blest.prepared import attributes, stats, storage
+from nx_blest.prepared.input import PreparedInput
 from nx_blest.search import cutoffs, many
 
 
@@ -26,7 +27,7 @@ class PreparedGraph:
     __module__ = "nx_blest"  # pickles name the class, so its address must not follow the layout
     __networkx_backend__ = "blest"
 
-    _input: "PreparedInput"
+    _input: PreparedInput
 
     def __init__(self) -> None:
         raise TypeError("make a PreparedGraph with nx_blest.prepare")
@@ -105,42 +106,6 @@ class PreparedGraph:
             if vertices[-1] < 0:
                 raise nx.NodeNotFound(f"Source {source!r} is not in G")
         return vertices
-
-
-class PreparedInput:
-    """A prepared graph as the algorithms see it."""
-
-    def __init__(self, snapshot: Snapshot, kept: attributes.AttributeNames) -> None:
-        self._snapshot = snapshot
-        self.attribute_names = kept
-        self._networkx: nx.Graph | None = None
-        self._stats: stats.Stats | None = None
-        snapshot.engine()
-
-    def __len__(self) -> int:
-        return self._snapshot.n
-
-    def is_directed(self) -> bool:
-        return self._snapshot.directed
-
-    def snapshot(self, backward: bool = False) -> Snapshot:
-        return self._snapshot
-
-    def networkx(self) -> nx.Graph:
-        if self._networkx is None:
-            self._networkx = attributes.to_networkx(self._snapshot, self.attribute_names)
-        return self._networkx
-
-    def stand_in(self) -> nx.Graph:
-        return attributes.empty_like(self._snapshot, self.attribute_names)
-
-    def known_connected(self) -> None:
-        return None
-
-    def stats(self) -> stats.Stats:
-        if self._stats is None or self._stats.total_bytes != self._snapshot.nbytes:
-            self._stats = stats.measure(self._snapshot)
-        return self._stats
 
 
 def prepare(
