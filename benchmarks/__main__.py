@@ -19,7 +19,7 @@ SUITES = {
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
-    "costs": "the constants of the dispatch policy",
+    "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
 }
 
 
@@ -35,6 +35,9 @@ def main(argv: list[str] | None = None) -> None:
     parser.add_argument("--generate", nargs="*", choices=cases.GENERATORS, help="default: all")
     parser.add_argument("--scale", type=int, default=20, help="generate 2**SCALE vertices")
     parser.add_argument("--sources", type=int, default=5, help="searches for each graph")
+    parser.add_argument("--rounds", type=int, default=3, help="runs of each whole script")
+    parser.add_argument("--only", default="", help="just the scripts whose names hold this text")
+    parser.add_argument("--baseline", type=Path, help="a folder with another release installed")
     parser.add_argument("--gap", type=Path, help="the path of a built GAP `bfs`")
     parser.add_argument("--out", type=Path, default=Path("results"), help="for JSON and tables")
     parser.add_argument(

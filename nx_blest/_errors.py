@@ -5,6 +5,8 @@ import sys
 import warnings
 from types import FrameType
 
+_DISPATCH = ("networkx.utils.backends", "networkx.utils.decorators", "contextlib")
+
 
 class GpuError(RuntimeError):
     """The GPU engine cannot run, or the device, its compiler or its memory failed."""
@@ -27,6 +29,5 @@ def _is_between_us_and_the_caller(frame: FrameType) -> bool:
     path = frame.f_code.co_filename
     return (
         path.startswith(os.path.dirname(__file__) + os.sep)
-        or "networkx.utils.decorators.argmap" in path  # code that NetworkX's decorators generate
-        or frame.f_globals.get("__name__") in ("networkx.utils.backends", "contextlib")
+        or frame.f_globals.get("__name__") in _DISPATCH
     )

@@ -23,10 +23,12 @@ if TYPE_CHECKING:
         client: Any
         gpu_updates: str
         cpython_internals: bool
+        report: bool
 
 
 ORDERINGS = ("auto", "natural", "degree", "rcm", "gorder", "jaccard")
 MAX_THREADS = 1024
+NEWEST_TESTED_NETWORKX = 3, 7
 
 _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
 
@@ -39,6 +41,13 @@ def current() -> Settings:
     except AttributeError:
         raise ImportError("NetworkX has not found nx-blest: install it with pip") from None
     return config
+
+
+def networkx_version() -> tuple[int, ...]:
+    """Major and minor."""
+    import re
+
+    return tuple(map(int, re.findall(r"\d+", sys.modules["networkx"].__version__)[:2]))
 
 
 def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:
@@ -96,4 +105,5 @@ SETTINGS: dict[str, tuple[object, Callable[[str, Any], object], Callable[[str], 
         str,
     ),
     "cpython_internals": (True, _flag, _truth),
+    "report": (False, _flag, _truth),
 }

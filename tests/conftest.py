@@ -5,7 +5,7 @@ import networkx as nx
 import pytest
 
 from nx_blest import _native
-from nx_blest.backend import policy
+from tests import routes
 
 hypothesis.settings.register_profile(
     "quick",
@@ -33,9 +33,14 @@ def config():
 
 @pytest.fixture
 def automatic(config):
-    """Automatic dispatch, with no memory of earlier tests' calls."""
     nx.config.backend_priority.algos = ["blest"]
-    policy._misses.clear()
+
+
+@pytest.fixture
+def on_snapshots():
+    """Even the smallest call under backend="blest" takes a snapshot."""
+    with routes.taking("snapshot"):
+        yield
 
 
 @pytest.fixture(params=_native.instruction_sets())

@@ -66,8 +66,9 @@ def road(side=40, seed=0):
 
 
 @st.composite
-def small_graphs(draw, kinds=CLASSES, least=1):
-    n = draw(st.sampled_from([least, 2, 3, 5, 7, 8, 9, 16, 31, 32, 33, 64, 65, 127, 128, 129]))
+def small_graphs(draw, kinds=CLASSES, least=1, most=129):
+    sizes = [least, 2, 3, 5, 7, 8, 9, 16, 31, 32, 33, 64, 65, 127, 128, 129]
+    n = draw(st.sampled_from([size for size in sizes if size <= most]))
     seed = draw(st.integers(0, 2**16))
     make = draw(st.sampled_from([random_edges, skewed_edges]))
     edges = make(n, int(n * draw(st.sampled_from([0, 0.5, 1, 2, 8]))), seed)

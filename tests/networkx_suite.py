@@ -16,7 +16,9 @@ import pytest
 
 def concerned(nx, names):
     """Each function's module, and that module's tests."""
-    for module in sorted({getattr(nx, name).__module__ for name in names}):
+    for module in sorted(
+        {nx.utils.backends._registered_algorithms[name].__module__ for name in names}
+    ):
         path = Path(import_module(module).__file__)
         yield path
         tests = path.parent / "tests"
@@ -29,17 +31,18 @@ def main(arguments):
     os.environ |= {"NETWORKX_TEST_BACKEND": "blest", "NETWORKX_FALLBACK_TO_NX": "True"}
     import networkx as nx
 
-    from nx_blest.backend import registry
+    from nx_blest.backend.catalog import FUNCTIONS
+    from nx_blest.backend.interface import backend
 
     package = Path(nx.__file__).parent
-    paths = [package] if "--all" in arguments else concerned(nx, registry.FUNCTIONS)
+    paths = [package] if "--all" in arguments else concerned(nx, FUNCTIONS)
     options = ["-q", "--doctest-modules", "-p", "no:cacheprovider", "-c", os.devnull]
     options += [f"--rootdir={package}", f"--confcutdir={package}", "--disable-warnings"]
     with tempfile.TemporaryDirectory() as scratch:  # some doctests write files
         os.chdir(scratch)
         status = pytest.main([*options, *map(str, paths), *(a for a in arguments if a != "--all")])
 
-    served = {name: registry.function(name).served for name in registry.FUNCTIONS}
+    served = {name: getattr(backend, name).served for name in FUNCTIONS}
     print(f"Calls served in NetworkX {nx.__version__}'s tests:")
     print(*(f"{count:8} {name}" for name, count in served.items()), sep="\n")
     if unserved := [name for name, count in served.items() if not count]:

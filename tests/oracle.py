@@ -6,6 +6,8 @@ import warnings
 
 import networkx as nx
 
+from tests import routes
+
 
 def plain(value):
     """A form in which == also sees order and type, so that 1, 1.0 and True differ."""
@@ -53,16 +55,17 @@ def close(ours, theirs):
     return ours is theirs or ours == theirs
 
 
-def assert_same(name, G, *args, prepared=None, **kwargs):
-    """The backend, on G or on `prepared`, does just what NetworkX does on G."""
-    function = getattr(nx, name)
+def assert_same(name, G, *args, prepared=None, may_decline=False, **kwargs):
+    """The backend, on G or on `prepared`, does just what NetworkX does on G, by every route."""
+    function, graph = getattr(nx, name), G if prepared is None else prepared
     expected = networkx_outcome(lambda: function(G, *args, **kwargs))
-    if prepared is None:
-        actual = outcome(lambda: function(G, *args, **kwargs, backend="blest"))
-    else:
-        actual = outcome(lambda: function(prepared, *args, **kwargs))
-    if actual != expected and not close(actual, expected):
-        assert actual == expected, f"{name}{args} {kwargs}"
+    for route in list(routes.ROUTES)[prepared is not None :]:
+        with routes.taking(route):
+            actual = outcome(lambda: function(graph, *args, **kwargs, backend="blest"))
+        if may_decline and actual[0][:2] == ("at the call", NotImplementedError):
+            continue
+        if actual != expected and not close(actual, expected):
+            assert actual == expected, f"{name}{args} {kwargs}, {route}"
 
 
 def networkx_levels(G, sources, cutoff=None):

@@ -54,16 +54,20 @@ def test_a_memory_cap_gives_memory_error_wherever_it_strikes():
 @pytest.mark.unsanitized
 def test_automatic_dispatch_falls_back_under_a_memory_cap():
     script = """
-    from nx_blest.backend import cache
+    from nx_blest.backend import snapshots
+    from nx_blest.graph import records
     G = nx.complete_graph(1200)
     expected = nx.single_source_shortest_path_length(G, 0)
-    cache.entry_for(G).spent = 1000.0
+    records.existing(G).work = 10**9
     with spare(2):
         assert nx.single_source_shortest_path_length(G, 0) == expected
-    print(cache.existing(G).failure)
+    print(records.existing(G).failure)
     assert nx.single_source_shortest_path_length(G, 0, backend="blest") == expected
     """
-    assert "MemoryError" in processes.run(CAPPED + script, NETWORKX_BACKEND_PRIORITY="blest").stdout
+    assert (
+        "memory is short"
+        in processes.run(CAPPED + script, NETWORKX_BACKEND_PRIORITY="blest").stdout
+    )
 
 
 @pytest.mark.parametrize(

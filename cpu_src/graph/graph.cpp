@@ -82,6 +82,15 @@ Adjacency Adjacency::checked(std::span<const u64> offsets, std::span<const u32> 
   return result;
 }
 
+Adjacency Adjacency::of_pairs(u32 rows, std::span<const std::pair<u32, u32>> pairs) {
+  Adjacency result{Buffer<u64>(size_t{rows} + 1), Buffer<u32>(pairs.size())};
+  for (const auto& pair : pairs) ++result.offsets[pair.first];
+  std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+  for (size_t i = pairs.size(); i--;)
+    result.targets[--result.offsets[pairs[i].first]] = pairs[i].second;
+  return result;
+}
+
 std::vector<u32> Adjacency::split(int parts) const {
   std::vector<u32> bounds{0};
   for (u64 part = 1; part < static_cast<u64>(parts); ++part) {

@@ -23,6 +23,9 @@ struct Adjacency {
   // Checks and copies arrays from outside.
   static Adjacency checked(std::span<const u64> offsets, std::span<const u32> targets);
 
+  // Row r holds the second of each pair whose first is r, in the order of the pairs.
+  static Adjacency of_pairs(u32 rows, std::span<const std::pair<u32, u32>> pairs);
+
   u32 n() const { return static_cast<u32>(offsets.size() - 1); }
   u64 edges() const { return targets.size(); }
   u32 degree(size_t v) const { return static_cast<u32>(offsets[v + 1] - offsets[v]); }

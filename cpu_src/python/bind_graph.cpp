@@ -9,6 +9,7 @@
 #include "search/cpu_bvss.hpp"
 #include "search/harmonic.hpp"
 #include "search/many.hpp"
+#include "search/reduction.hpp"
 
 namespace blest {
 namespace {
@@ -170,6 +171,10 @@ void bind_graph(nb::module_& module) {
   bind_bvss(module);
   bind_harmonic(module);
   bind_orderings(module);
+  module.def("implying_edges", [](const Graph& g) {
+    auto found = unlocked_if(g.out().edges(), [&] { return implying_edges(g); });
+    return found ? nb::cast(view_of(std::move(*found))) : nb::none();
+  });
 }
 
 }  // namespace blest

@@ -18,7 +18,8 @@ void bind_search(nb::module_& module);
 void bind_betweenness(nb::module_& module);
 void bind_hierarchy(nb::module_& module);
 void bind_edge_tables(nb::module_& module);
-void bind_probe(nb::module_& module);
+void bind_live(nb::module_& module);
+void bind_watch(nb::module_& module);
 
 // Goes directly round a call that may wait for the GIL, as any that runs Python code may. At exit,
 // Python ends a daemon thread there by unwinding its stack, which would run our destructors without
@@ -51,6 +52,40 @@ inline Py_hash_t hash_of(PyObject* label) {
 
 inline void add_to_set(nb::handle set, nb::handle key) {
   check(guarded([&] { return PySet_Add(set.ptr(), key.ptr()); }));
+}
+
+inline bool are_equal(PyObject* a, PyObject* b) {
+  return check(guarded([&] { return PyObject_RichCompareBool(a, b, Py_EQ); }));
+}
+
+inline bool set_contains(nb::handle set, nb::handle key) {
+  return check(guarded([&] { return PySet_Contains(set.ptr(), key.ptr()); }));
+}
+
+inline nb::object set_of(nb::handle members) {
+  return own(guarded([&] { return PySet_New(members.ptr()); }));
+}
+
+inline nb::object get_item(nb::handle mapping, PyObject* key) {
+  return own(guarded([&] { return PyObject_GetItem(mapping.ptr(), key); }));
+}
+
+// Null if the dict lacks the key.
+inline nb::object find_value(nb::handle dict, PyObject* key) {
+  PyObject* const value = guarded([&] { return PyDict_GetItemWithError(dict.ptr(), key); });
+  if (!value && PyErr_Occurred()) throw nb::python_error();
+  return nb::borrow(value);
+}
+
+inline nb::object iterator_of(nb::handle iterable) {
+  return own(guarded([&] { return PyObject_GetIter(iterable.ptr()); }));
+}
+
+// Null at the end.
+inline nb::object next_of(nb::handle iterator) {
+  PyObject* const next = guarded([&] { return PyIter_Next(iterator.ptr()); });
+  if (!next && PyErr_Occurred()) throw nb::python_error();
+  return nb::steal(next);
 }
 
 inline void put(nb::handle dict, nb::handle key, nb::handle value) {

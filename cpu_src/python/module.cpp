@@ -14,7 +14,8 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_betweenness(module);
   blest::bind_hierarchy(module);
   blest::bind_edge_tables(module);
-  blest::bind_probe(module);
+  blest::bind_live(module);
+  blest::bind_watch(module);
   module.def("internals_enabled", &blest::internals::enabled);
   module.def("read_internals_setting_with", &blest::internals::read_setting_with);
   module.def("instruction_sets", &blest::instruction_sets);

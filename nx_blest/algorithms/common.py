@@ -1,72 +1,69 @@
-"""What the algorithms share: starting a search, and deferring to the installed NetworkX."""
+"""What the algorithms share: checking a source, and leaving a call to the installed NetworkX."""
 
-import re
 from collections.abc import Hashable
 from typing import Any
 
 import networkx as nx
 
-from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest import _native
+from nx_blest import _settings as settings
 from nx_blest.search import cutoffs
-from nx_blest.search.traversal import Traversal
+from nx_blest.search.input import InputGraph
 
-NETWORKX_VERSION = tuple(map(int, re.findall(r"\d+", nx.__version__)[:2]))
+NETWORKX_VERSION = settings.networkx_version()
+
+#: NetworkX does this much work, in a live search's units, in the time that serving a call adds.
+TINY_WORK = 400
+#: A sparse graph of fewer nodes takes no more than that to search whole.
+_TINY_GRAPH = 32
+_TOO_SMALL = "the search is too small to repay a dispatch"
 
 
 def networkx_own(name: str, *args: Any, **kwargs: Any) -> Any:
-    """Call NetworkX's implementation: for what needs no search, and for its warnings and errors."""
+    """Call NetworkX's implementation: for what needs no search, and for its errors."""
     return getattr(nx, name)(*args, **kwargs, backend="networkx")
 
 
-def vertex_or_raise(
-    snapshot: Snapshot, node: Hashable, role: str, absent: str = "is not in G"
-) -> int:
-    vertex = snapshot.vertex_if_hashable(node)
-    if vertex < 0:
+def require(G: InputGraph, node: Hashable, role: str, absent: str = "is not in G") -> None:
+    if node not in G:
         raise nx.NodeNotFound(f"{role} {node} {absent}")
-    return vertex
 
 
-def search_within(
-    snapshot: Snapshot, node: Hashable, vertex: int, cutoff: Any, **options: bool
-) -> Traversal:
-    return Traversal(snapshot, {vertex: node}, cutoffs.of_cutoff(cutoff, snapshot.n), **options)
+def require_for_neighbors(G: InputGraph, node: Hashable) -> None:
+    """The errors of `G.neighbors(node)`, after `{node}`."""
+    if node not in G:
+        _ = {node}
+        kind = "digraph" if G.is_directed() else "graph"
+        raise nx.NetworkXError(f"The node {node} is not in the {kind}.")
 
 
-def search_by_neighbors(
-    G: InputGraph, source: Hashable, depth_limit: Any = None, *, reverse: Any = False, parents: bool
-) -> Traversal:
-    """The search of `bfs_edges`, with its errors."""
-    backward = bool(reverse)
-    snapshot = G.snapshot(backward)
-    vertex = snapshot.vertex(source)
-    if vertex < 0:
-        kind = "digraph" if snapshot.directed else "graph"
-        raise nx.NetworkXError(f"The node {source} is not in the {kind}.")
-    last = cutoffs.of_depth_limit(depth_limit, snapshot.n)
-    return Traversal(snapshot, {vertex: source}, last, backward=backward, parents=parents)
+# These are reasons to decline, for `@algorithm`. A view is never too small: NetworkX reads one
+# many times as slowly as a graph. Nor is a function that NetworkX makes out of others that it
+# dispatches, as each of those would be declined in turn.
 
 
-def _search_covers(snapshot: Snapshot, *, backward: bool) -> bool:
-    search = Traversal(snapshot, {snapshot.graph.vertex(0): None}, backward=backward)
-    return search.finish().reached == snapshot.n
+def tiny_search(G: nx.Graph, source: Hashable, cutoff: Any = None) -> str | None:
+    rows, depth = G._adj, cutoffs.of_cutoff(cutoff)
+    if type(rows) is dict and _native.search_ends_within(rows, source, depth, TINY_WORK):
+        return _TOO_SMALL
+    return None
 
 
-def one_reaches_all(snapshot: Snapshot) -> bool:
-    """Whether the first node reaches all. A node with no way in or out spares the search: False."""
-    if snapshot.n > 1 and snapshot.graph.has_dead_end():
-        return False
-    return _search_covers(snapshot, backward=False)
+def tiny_backward_search(G: nx.Graph, target: Hashable, cutoff: Any = None) -> str | None:
+    rows, depth = getattr(G, "_pred", G._adj), cutoffs.of_cutoff(cutoff)
+    if type(rows) is dict and _native.search_ends_within(rows, target, depth, TINY_WORK):
+        return _TOO_SMALL
+    return None
 
 
-def all_reach_all(snapshot: Snapshot) -> bool:
-    """Whether a graph with at least one node is connected; strongly, if it is directed."""
-    return one_reaches_all(snapshot) and (
-        snapshot.graph.symmetric or _search_covers(snapshot, backward=True)
-    )
+def tiny_path(G: nx.Graph, source: Hashable, target: Hashable) -> str | None:
+    """NetworkX takes about three times as long for each node of this search."""
+    rows = G._adj
+    if type(rows) is not dict or source not in rows or target not in rows:
+        return None
+    search = _native.LivePath(rows, getattr(G, "_pred", rows), source, target)
+    return _TOO_SMALL if search.run(TINY_WORK // 3) else None
 
 
-def is_one_piece(G: InputGraph) -> bool:
-    """`all_reach_all`, asked first so that a graph in pieces may never need a snapshot."""
-    known = G.known_connected()
-    return all_reach_all(G.snapshot()) if known is None else known
+def tiny_graph(G: nx.Graph, *args: object, **kwargs: object) -> str | None:
+    return _TOO_SMALL if type(G._adj) is dict and len(G._adj) < _TINY_GRAPH else None

@@ -4,83 +4,68 @@ from collections.abc import Hashable, Iterator
 from typing import Any
 
 from nx_blest import _native
-from nx_blest.algorithms.common import all_reach_all, networkx_own, one_reaches_all
-from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
-from nx_blest.graph.snapshot import InputGraph
-from nx_blest.search.traversal import Traversal
-
-#: Small components are found this many nodes at a time, at most, ahead of need.
-_RUN_NODES = 2048
+from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, tiny_graph, tiny_search
+from nx_blest.algorithms.declare import algorithm
+from nx_blest.search.cutoffs import UNLIMITED
+from nx_blest.search.input import InputGraph
+from nx_blest.search.lazy import ALL_WORK
 
 
-def _whole_graph(G: Any) -> Extent:
-    return Unforeseen()
-
-
-def _first_component(G: Any) -> Extent:
-    return Around(next(iter(G), None))
-
-
-def _sets(G: InputGraph) -> Iterator[set[Hashable]]:
-    snapshot = G.snapshot(backward=True)
-    components = _native.Components(snapshot.graph)
-    ahead = 1
-    while run := components.sets(snapshot.names, ahead):
-        yield from run
-        ahead = min(2 * ahead, _RUN_NODES)
-
-
-def _count(G: InputGraph) -> int:
-    snapshot = G.snapshot()
-    # A search is several times faster than labelling, so it is tried where it could settle all.
-    if snapshot.n and snapshot.is_ready(False, levels=True) and one_reaches_all(snapshot):
-        return 1
-    return _native.Components(snapshot.graph).count()
-
-
-@algorithm(_whole_graph)
+@algorithm(tiny_graph)
 def connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from _sets(G)
+    yield from G.components()
 
 
-@algorithm(_whole_graph)
+@algorithm(tiny_graph)
 def number_connected_components(G: InputGraph) -> int:
-    return _count(G)
+    return G.count_components()
 
 
-@algorithm(_first_component)
+@algorithm(tiny_graph)
 def is_connected(G: InputGraph) -> Any:
-    return all_reach_all(G.snapshot()) if len(G) else networkx_own("is_connected", G.stand_in())
+    return G.is_connected() if len(G) else networkx_own("is_connected", G.stand_in())
 
 
-@algorithm(lambda G, n: Around(n))
+@algorithm(lambda G, n: tiny_search(G, n))
 def node_connected_component(G: InputGraph, n: Hashable) -> Any:
-    snapshot = G.snapshot()
-    if (vertex := snapshot.vertex_if_hashable(n)) < 0:
+    if n not in G:
         return networkx_own("node_connected_component", G.stand_in(), n)
-    return Traversal(snapshot, {vertex: n}).members(0)
+    return G.search((n,), UNLIMITED).members(0)
 
 
-@algorithm(_whole_graph)
+@algorithm(tiny_graph)
 def weakly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from _sets(G)
+    yield from G.components()
 
 
-@algorithm(_whole_graph)
+@algorithm(tiny_graph)
 def number_weakly_connected_components(G: InputGraph) -> int:
-    return _count(G)
+    return G.count_components()
 
 
-@algorithm(_first_component)
+@algorithm(tiny_graph)
 def is_weakly_connected(G: InputGraph) -> Any:
-    if not len(G):
-        return networkx_own("is_weakly_connected", G.stand_in())
-    snapshot = G.snapshot()
-    return _native.Components(snapshot.graph).first_size() == snapshot.n
+    return G.is_connected() if len(G) else networkx_own("is_weakly_connected", G.stand_in())
 
 
-@algorithm(_first_component)
+def _strong_components(G: InputGraph) -> _native.LiveStrongComponents:
+    search = _native.LiveStrongComponents(G.rows(), G, len(G), False)
+    search.ends_early = NETWORKX_VERSION >= (3, 7)
+    return search
+
+
+@algorithm()
+def strongly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
+    yield from G.as_begun(_strong_components(G))
+
+
+@algorithm()
+def number_strongly_connected_components(G: InputGraph) -> int:
+    search = _strong_components(G)
+    search.run(ALL_WORK)
+    return search.count()
+
+
+@algorithm()
 def is_strongly_connected(G: InputGraph) -> Any:
-    if not len(G):
-        return networkx_own("is_strongly_connected", G.stand_in())
-    return all_reach_all(G.snapshot())
+    return G.all_reach_all() if len(G) else networkx_own("is_strongly_connected", G.stand_in())

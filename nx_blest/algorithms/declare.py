@@ -5,61 +5,27 @@ states only how it differs from NetworkX's, and goes into NetworkX's docs and ou
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
+#: Takes a call's arguments, with the NetworkX graph, and may give a reason why serving it would be
+#: slower than declining it. It must cost O(1).
+WhyNot = Callable[..., str | None]
 
-class Around(NamedTuple):
-    """One search from a node."""
-
-    source: Any
-    cutoff: Any = None
-    backward: bool = False
-
-
-class Between(NamedTuple):
-    """A search that ends when its two ends meet."""
-
-    source: Any
-    target: Any
-
-
-class Unforeseen(NamedTuple):
-    """About one search, whose size no probe can tell."""
-
-    #: NetworkX makes the call out of others that we serve, so those measure what it costs.
-    delegated: bool = False
-
-
-class FromMany(NamedTuple):
-    """A full search from each of `sources`, or from all nodes."""
-
-    sources: Any = None
-
-
-#: The work that NetworkX would do for a call; None if it would not search.
-Extent = Around | Between | Unforeseen | FromMany | None
-
-
-class Algorithm(NamedTuple):
-    run: Callable[..., Any]
-    extent: Callable[..., Extent]
-    declines: tuple[str, ...]
-
-
-ALGORITHMS: dict[str, Algorithm] = {}
+#: For each name: the function, and the decorator's arguments.
+ALGORITHMS: dict[str, tuple[Callable[..., Any], WhyNot | None, tuple[str, ...], str | None]] = {}
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 def algorithm(
-    extent: Callable[..., Extent], *, declines: tuple[str, ...] = ()
+    why_not: WhyNot | None = None, *, declines: tuple[str, ...] = (), weight: str | None = None
 ) -> Callable[[_Function], _Function]:
-    """`extent` takes the call's arguments, with the NetworkX graph, and must cost O(1).
-    `declines` names the arguments that we serve only when they are None.
+    """`declines` names the arguments that we serve only when they are None. `weight` names the one
+    that holds the name of an attribute, which no edge may have.
     """
 
     def declare(function: _Function) -> _Function:
-        ALGORITHMS[function.__name__] = Algorithm(function, extent, declines)
+        ALGORITHMS[function.__name__] = function, why_not, declines, weight
         return function
 
     return declare

@@ -1,10 +1,17 @@
+import sys
 from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import is_one_piece, networkx_own
-from nx_blest.algorithms.declare import Around, Extent, FromMany, algorithm
-from nx_blest.graph.snapshot import InputGraph
+from nx_blest.algorithms.common import networkx_own
+from nx_blest.algorithms.declare import algorithm
+from nx_blest.search import many
+from nx_blest.search.cutoffs import UNLIMITED
+from nx_blest.search.input import InputGraph
+
+_NO_SEARCH = "the call needs no search"
+#: Up to this many nodes, one pass from all of them takes less time than the bounds' rounds.
+_ONE_PASS = 512
 
 
 def _in_pieces(G: InputGraph) -> nx.NetworkXError:
@@ -12,21 +19,18 @@ def _in_pieces(G: InputGraph) -> nx.NetworkXError:
     return nx.NetworkXError(f"Found infinite path length because the {kind} connected")
 
 
-def _eccentricity_extent(G: Any, v: Any = None, sp: Any = None, weight: Any = None) -> Extent:
-    return None if sp is not None else Around(v) if v in G else FromMany(v)
-
-
-def _extreme_extent(G: Any, e: Any = None, usebounds: Any = False, weight: Any = None) -> Extent:
-    return FromMany() if e is None else None
-
-
-@algorithm(_eccentricity_extent, declines=("weight",))
-def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: None = None) -> Any:
-    from nx_blest.search import many
-
+@algorithm(
+    lambda G, v=None, sp=None, weight=None: None if sp is None else _NO_SEARCH, weight="weight"
+)
+def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
     if sp is not None or not len(G):
-        return networkx_own("eccentricity", G.networkx(), v, sp)
-    if v is None and not is_one_piece(G):
+        return networkx_own("eccentricity", G.networkx(), v, sp, weight)
+    if v in G:
+        sizes = G.search((v,), UNLIMITED).layer_sizes()
+        if sum(sizes) != len(G):
+            raise _in_pieces(G)
+        return len(sizes) - 1
+    if v is None and not G.all_reach_all():
         raise _in_pieces(G)
     snapshot = G.snapshot()
     nodes = list(snapshot.labels.select(v))
@@ -36,43 +40,47 @@ def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: None = No
         hops = many.hops(snapshot, some)
         if any(reach != snapshot.n for reach in hops.reach):
             raise _in_pieces(G)
-    result = dict(zip(nodes, hops.farthest, strict=True))
-    return result[v] if v in snapshot.labels else result
+    return dict(zip(nodes, hops.farthest, strict=True))
 
 
 def _extreme(name: str, G: InputGraph, e: Any, usebounds: Any, *, largest: bool, ties: bool) -> Any:
-    from nx_blest.search import extremes
-
     if e is not None or not len(G):
         return networkx_own(name, G.stand_in(), e, usebounds)
-    if not is_one_piece(G):
+    if not G.all_reach_all():
         if usebounds is True and not G.is_directed():
             raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
         raise _in_pieces(G)
     snapshot = G.snapshot()
-    value, nodes = extremes.extreme(snapshot, largest=largest, ties=ties)
+    if snapshot.n <= _ONE_PASS or (many.is_small(snapshot) and "numpy" not in sys.modules):
+        farthest = many.hops(snapshot).farthest
+        value = max(farthest) if largest else min(farthest)
+        nodes = [node for node, reach in enumerate(farthest) if reach == value]
+    else:
+        from nx_blest.search import extremes
+
+        value, nodes = extremes.extreme(snapshot, largest=largest, ties=ties)
     return [snapshot.labels.nodes[node] for node in nodes] if ties else value
 
 
-@algorithm(_extreme_extent, declines=("weight",))
-def diameter(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
-    """Always uses exact bounds, on directed graphs too."""
+def _is_given(G: Any, e: Any = None, usebounds: Any = False, weight: Any = None) -> str | None:
+    return None if e is None else _NO_SEARCH
+
+
+@algorithm(_is_given, weight="weight")
+def diameter(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
     return _extreme("diameter", G, e, usebounds, largest=True, ties=False)
 
 
-@algorithm(_extreme_extent, declines=("weight",))
-def radius(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
-    """Always uses exact bounds, on directed graphs too."""
+@algorithm(_is_given, weight="weight")
+def radius(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
     return _extreme("radius", G, e, usebounds, largest=False, ties=False)
 
 
-@algorithm(_extreme_extent, declines=("weight",))
-def periphery(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
-    """Always uses exact bounds, on directed graphs too."""
+@algorithm(_is_given, weight="weight")
+def periphery(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
     return _extreme("periphery", G, e, usebounds, largest=True, ties=True)
 
 
-@algorithm(_extreme_extent, declines=("weight",))
-def center(G: InputGraph, e: Any = None, usebounds: Any = False, weight: None = None) -> Any:
-    """Always uses exact bounds, on directed graphs too."""
+@algorithm(_is_given, weight="weight")
+def center(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
     return _extreme("center", G, e, usebounds, largest=False, ties=True)

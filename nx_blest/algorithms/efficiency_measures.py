@@ -1,8 +1,8 @@
-from nx_blest.algorithms.declare import FromMany, algorithm
-from nx_blest.graph.snapshot import InputGraph
+from nx_blest.algorithms.declare import algorithm
+from nx_blest.search.input import InputGraph
 
 
-@algorithm(lambda G: FromMany())
+@algorithm()
 def global_efficiency(G: InputGraph) -> float:
     """Agrees with NetworkX to 1e-12, relative."""
     from nx_blest.search import harmonic

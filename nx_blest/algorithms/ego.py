@@ -3,59 +3,59 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import search_within, vertex_or_raise
-from nx_blest.algorithms.declare import Around, Extent, Unforeseen, algorithm
-from nx_blest.graph import reader
-from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest import _native
+from nx_blest.algorithms.common import require
+from nx_blest.algorithms.declare import algorithm
+from nx_blest.graph.subclasses import STOCK
+from nx_blest.search import cutoffs
+from nx_blest.search.input import FIRST_PARENTS, Found, InputGraph
 
 
-def _extent(
-    G: Any,
-    n: Any,
-    radius: Any = 1,
-    center: Any = True,
-    undirected: Any = False,
-    distance: Any = None,
-) -> Extent:
-    return Unforeseen() if undirected else Around(n, radius)  # NetworkX copies the whole graph
+def _search_undirected(G: InputGraph, source: Hashable, depth: int) -> Found:
+    """A search of NetworkX's `to_undirected()`, which orders the neighbours in its own way."""
+    from nx_blest.graph import reader
+    from nx_blest.search.on_snapshot import SnapshotSearches
 
-
-def _undirected(G: InputGraph) -> Snapshot:
     snapshot = G.snapshot()
     if any(snapshot.labels.equal_keys):  # which key survives is for NetworkX to say
-        return reader.read(G.networkx().to_undirected(), backward=False)
-    return snapshot.undirected()
+        snapshot = reader.read(G.networkx().to_undirected(), backward=False)
+    else:
+        snapshot = snapshot.undirected()
+    return SnapshotSearches(snapshot).search((source,), depth, False, FIRST_PARENTS)
 
 
-def _induced(G: nx.Graph, nodes: dict[Hashable, int]) -> nx.Graph:
-    """`G.subgraph(nodes).copy()`. For a plain graph, the edges go round the view's filters."""
-    view = G.subgraph(nodes)
-    if type(G) not in (nx.Graph, nx.DiGraph) or reader.is_view(G):
-        return view.copy()
-    copy = type(G)()
+def _in_view_order(members: set[Hashable], keys: dict[Hashable, Any]) -> list[Hashable]:
+    return list(members) if 2 * len(members) < len(keys) else [k for k in keys if k in members]
+
+
+def _induced(G: nx.Graph, near: Found) -> nx.Graph:
+    """`G.subgraph(near).copy()`."""
+    if type(G) not in STOCK or type(G._adj) is not dict or type(G._node) is not dict:
+        return G.subgraph(near.lengths()).copy()
+    members, copy = near.members(0), type(G)()
     copy.graph.update(G.graph)
-    copy.add_nodes_from((node, G._node[node]) for node in view._node)
-    successors, predecessors = copy._adj, getattr(copy, "_pred", copy._adj)
-    for tail in view._adj:
-        row = successors[tail]
-        for head, attributes in G._adj[tail].items():
-            if head in nodes and head not in row:
-                row[head] = predecessors[head][tail] = dict(attributes)
+    order = _in_view_order(members, G._node), _in_view_order(members, G._adj)
+    dicts = copy._node, copy._adj, getattr(copy, "_pred", copy._adj)
+    _native.copy_induced(members, *order, (G._node, G._adj), dicts, G.is_multigraph())
     return copy
 
 
-@algorithm(_extent, declines=("distance",))
+@algorithm(weight="distance")
 def ego_graph(
     G: InputGraph,
     n: Hashable,
     radius: Any = 1,
     center: Any = True,
     undirected: Any = False,
-    distance: None = None,
+    distance: Hashable = None,
 ) -> nx.Graph:
-    """The result is a NetworkX graph, whose copying takes most of the time."""
-    snapshot = _undirected(G) if undirected else G.snapshot()
-    near = search_within(snapshot, n, vertex_or_raise(snapshot, n, "Source"), radius).lengths()
+    if distance is None:
+        require(G, n, "Source")
+        depth = cutoffs.of_cutoff(radius)
+    else:
+        require(G, *{n}, "Node", "not found in graph")
+        depth = cutoffs.of_dijkstra_cutoff(radius)
+    near = _search_undirected(G, n, depth) if undirected else G.search((n,), depth)
     ego = _induced(G.networkx(), near)
     if not center:
         ego.remove_node(n)

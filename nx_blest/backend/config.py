@@ -1,6 +1,7 @@
 """`nx.config.backends.blest`. Loaded inside `import networkx`."""
 
 import os
+import sys
 import warnings
 from typing import Any
 
@@ -33,6 +34,8 @@ class BlestConfig(Config):  # type: ignore[misc]
     gpu_updates : "auto", "paper", "eager" or "lazy"
     cpython_internals : bool
         False keeps to Python's public C API, which is slower.
+    report : bool
+        Whether the process prints at its exit which calls were served and declined.
     """
 
     engine: str
@@ -45,9 +48,14 @@ class BlestConfig(Config):  # type: ignore[misc]
     gpu_updates: str
     # Later settings have defaults, so that a pickle of the earlier ones still loads.
     cpython_internals: bool = True
+    report: bool = False
 
     def __setattr__(self, key: str, value: object) -> None:
         Config.__setattr__(self, key, self._on_setattr(key, value))
+        if key == "report" and (value or "nx_blest.backend.usage" in sys.modules):
+            from nx_blest.backend import usage
+
+            usage.turn(bool(value))
 
     def _on_setattr(self, key: str, value: object) -> object:
         if key not in SETTINGS:

@@ -23,10 +23,11 @@ def functions() -> dict[str, tuple[str, str]]:
     for module in pkgutil.iter_modules(algorithms.__path__):
         importlib.import_module(f"{algorithms.__name__}.{module.name}")
     described = {}
-    for name, algorithm in ALGORITHMS.items():
-        notes = [f"`{argument}` must be None." for argument in algorithm.declines]
-        notes += (inspect.getdoc(algorithm.run) or "").split()
-        described[name] = algorithm.run.__module__.rpartition(".")[2], " ".join(notes)
+    for name, (run, _, declines, weight) in ALGORITHMS.items():
+        notes = [f"`{argument}` must be None." for argument in declines]
+        notes += [f"No edge may have the attribute `{weight}` names."] * bool(weight)
+        notes += (inspect.getdoc(run) or "").split()
+        described[name] = run.__module__.rpartition(".")[2], " ".join(notes)
     return dict(sorted(described.items(), key=lambda item: (item[1][0], item[0])))
 
 

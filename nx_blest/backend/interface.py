@@ -1,36 +1,59 @@
 """The `networkx.backends` entry point.
 
-NetworkX asks `hasattr(backend, name)`, so the object has nothing but the protocol and the
-catalog's functions. Each is imported when first asked for.
+NetworkX asks `hasattr(backend, name)`, so the object has nothing but the protocol and the catalog's
+functions. Loading it imports none of them, nor the extension.
 """
 
 from typing import Any
 
 import networkx as nx
 
-from nx_blest.backend import cache, registry
 from nx_blest.backend.catalog import FUNCTIONS
+from nx_blest.backend.registry import Args, Function, Kwargs
+
+_FUNCTIONS = {name: Function(name) for name in FUNCTIONS}
+
+
+class _NoStore(dict[Any, Any]):
+    """Stands in NetworkX's slot for our converted graphs, and stays empty. That slot would warn at
+    each hit, remember a failed conversion, and hold the graph in a cycle.
+    """
+
+    def __setitem__(self, key: object, value: object) -> None:
+        pass
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return dict, ()
+
+
+def evade_networkx_cache(G: nx.Graph) -> None:
+    """This leans on the private layout of NetworkX's cache. Should that change, NetworkX stores the
+    graph itself, which is all that we return: it would warn, but no answer could be stale.
+    """
+    try:
+        slots = G.__networkx_cache__["backends"]
+        if type(slots["blest"]) is dict:
+            slots["blest"] = _NoStore()
+    except (AttributeError, KeyError, TypeError):
+        pass
 
 
 class Backend:
-    def __getattr__(self, name: str) -> registry.Function:
-        if name not in FUNCTIONS:
-            raise AttributeError(f"the blest backend has no function {name!r}")
-        setattr(self, name, registry.function(name))
-        return registry.function(name)
+    def __init__(self) -> None:
+        vars(self).update(_FUNCTIONS)
 
     @staticmethod
-    def can_run(name: str, args: registry.Args, kwargs: registry.Kwargs) -> bool | str:
-        return name in FUNCTIONS and registry.function(name).can_run(args, kwargs)
+    def can_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:
+        return name in _FUNCTIONS and _FUNCTIONS[name].can_run(args, kwargs)
 
     @staticmethod
-    def should_run(name: str, args: registry.Args, kwargs: registry.Kwargs) -> bool | str:
-        return name in FUNCTIONS and registry.function(name).should_run(args, kwargs)
+    def should_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:
+        return name in _FUNCTIONS and _FUNCTIONS[name].should_run(args, kwargs)
 
     @staticmethod
     def convert_from_nx(graph: nx.Graph, *args: object, **options: object) -> nx.Graph:
         """The graph itself: a function takes its snapshot when, and if, it needs one."""
-        cache.evade_networkx_cache(graph)
+        evade_networkx_cache(graph)
         return graph
 
     @staticmethod

@@ -1,23 +1,24 @@
-"""Fits each declared algorithm to NetworkX's calling convention, and carries out the policy."""
+"""Fits each declared algorithm to NetworkX's calling convention.
 
-import functools
+NetworkX asks `can_run`, then under automatic dispatch `should_run`, and then calls. All three are on
+the path of every small call, so each does as little as it can.
+"""
+
 import importlib
 import inspect
 import logging
 import threading
-from collections.abc import Callable, Iterator
-from itertools import compress, count, islice
-from types import GeneratorType
+from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import networkx_own
+from nx_blest import _settings as settings
+from nx_blest._errors import warn
 from nx_blest.algorithms.declare import ALGORITHMS
-from nx_blest.backend import cache, meters, policy
+from nx_blest.backend import usage
 from nx_blest.backend.catalog import FUNCTIONS
-from nx_blest.backend.networkx_input import NetworkxInput
-from nx_blest.graph import reader
+from nx_blest.graph import subclasses
 
 _log = logging.getLogger("nx_blest")
 
@@ -25,125 +26,140 @@ Args = tuple[Any, ...]
 Kwargs = dict[str, Any]
 
 
-class _Handover(threading.local):
-    """NetworkX asks `can_run`, then perhaps `should_run`, then calls, all on one thread. The
-    verdict passes here from the second to the third; it is None if the caller chose this backend.
-    """
-
-    verdict: policy.Verdict | None = None
-    kind: object = None
+class _Thread(threading.local):
+    #: Whether `should_run` was asked since `can_run`. If not, the caller chose this backend.
+    automatic = False
 
 
-_handover = _Handover()
+_thread = _Thread()
+_warned: set[str] = set()
 
 
 class Function:
+    """Its module, and the extension, are imported when it is first asked about."""
+
     def __init__(self, name: str) -> None:
-        importlib.import_module(f"nx_blest.algorithms.{FUNCTIONS[name][0]}")
         self.name = name
-        #: Calls that ran on our engines.
         self.served = 0
-        self._run, self._extent, declines = ALGORITHMS[name]
-        self._lazy = inspect.isgeneratorfunction(self._run)
-        ours = inspect.signature(self._run).parameters
-        self._names = frozenset(ours)
-        self._declined = [(list(ours).index(argument), argument) for argument in declines]
-        self._positional = sum(p.kind is p.POSITIONAL_OR_KEYWORD for p in ours.values())
+        self._loaded = False
+        self._failure: ImportError | None = None
+        self._objection: str | None = None
+
+    def _load(self) -> None:
+        try:
+            importlib.import_module(f"nx_blest.algorithms.{FUNCTIONS[self.name][0]}")
+            routes = importlib.import_module("nx_blest.backend.networkx_input")
+        except ImportError as error:
+            self._failure = error
+            return
+        self._failure, self._input = None, routes.NetworkxInput
+        self._run, self._why_not, declines, weight = ALGORITHMS[self.name]
+        code = self._run.__code__
+        ours = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+        self._names, self._positional = frozenset(ours), code.co_argcount
+        self._declined = [(ours.index(argument), argument) for argument in declines]
+        self._weight = weight and (ours.index(weight), weight, _default(self._run, weight))
         # A later NetworkX may have more parameters. It passes their defaults, which are dropped.
-        self._theirs = inspect.signature(getattr(nx, name))
-        theirs = [
-            key for key in self._theirs.parameters if key not in ("backend", "backend_kwargs")
-        ]
-        self._same_start = theirs[: self._positional] == list(ours)[: self._positional]
-        self._newer = not self._same_start or not self._names.issuperset(theirs)
+        dispatched = nx.utils.backends._registered_algorithms.get(self.name)
+        if dispatched is None:
+            self._loaded, self._objection = True, "this version of NetworkX has no such function"
+            return
+        self._theirs = inspect.signature(dispatched.orig_func)
+        theirs = tuple(self._theirs.parameters)
+        same_start = theirs[: self._positional] == ours[: self._positional]
+        self._newer = not same_start or not self._names.issuperset(theirs)
+        self._most_args = self._positional if same_start else 1
+        self._loaded = True
+        if settings.networkx_version() > settings.NEWEST_TESTED_NETWORKX:
+            self._objection = "it is being compared with this version of NetworkX"
+            checker = importlib.import_module("nx_blest.backend.selfcheck")
+            self._objection = checker.difference(self.name, self._serve)
 
     def can_run(self, args: Args, kwargs: Kwargs) -> bool | str:
-        _handover.verdict = None
-        if len(args) > (self._positional if self._same_start else 1) or not self._names.issuperset(
-            kwargs
-        ):
+        _thread.automatic = False
+        if not self._loaded:
+            if not self._failure:
+                self._load()
+            if self._failure:
+                return True  # `should_run` declines, and a call says what is wrong
+        if self._objection:
+            return self._decline(self._objection)
+        if len(args) > self._most_args or (kwargs and not self._names.issuperset(kwargs)):
             return self._decline("it was given an argument that we do not know")
         for place, argument in self._declined:
             if (args[place] if place < len(args) else kwargs.get(argument)) is not None:
                 return self._decline(f"`{argument}` is not None")
         G = args[0] if args else kwargs["G"]
-        if getattr(G, "__networkx_backend__", None) != "blest" and (reason := reader.objection(G)):
+        prepared = getattr(G, "__networkx_backend__", None) == "blest"
+        if not prepared and (reason := subclasses.objection(G)):
             return self._decline(reason)
+        if self._weight and (weight := self._weight_in(args, kwargs)) is not None:
+            graph = G._input if prepared else self._input(G, False)
+            if callable(weight) or type(weight).__hash__ is None:
+                return self._decline("the weight is not the name of an attribute")
+            if graph.shows_weights(weight):
+                return self._decline("an edge has a weight")
         return True
 
     def should_run(self, args: Args, kwargs: Kwargs) -> bool | str:
-        try:
-            extent = self._extent(*args, **kwargs)
-            kind = policy.kind_of(self.name, extent)
-            verdict = policy.judge(kind, args[0] if args else kwargs["G"], extent)
-        except (TypeError, ValueError) as error:  # NetworkX will raise what it should
-            verdict = f"its arguments raised {error!r}"
-        if isinstance(verdict, str):
-            return self._decline(verdict)
-        _handover.verdict, _handover.kind = verdict, kind
+        if self._failure:
+            if (reason := str(self._failure)) not in _warned:
+                _warned.add(reason)
+                warn(f"NetworkX goes on without nx-blest. {reason}")
+            return self._decline(reason)
+        if self._why_not:
+            try:
+                reason = self._why_not(*args, **kwargs)
+            except (TypeError, ValueError) as error:  # NetworkX will raise what it should
+                reason = f"its arguments raised {type(error).__name__}"
+            if reason and settings.current().engine != "gpu":
+                return self._decline(reason)
+        _thread.automatic = True
         return True
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
-        verdict, _handover.verdict = _handover.verdict, None
+        automatic, _thread.automatic = _thread.automatic, False
+        if not self._loaded:
+            self._load()
+            if self._failure:
+                raise ImportError(str(self._failure)) from self._failure
+        try:
+            if usage.wanted:
+                result = usage.timed(self.name, lambda: self._serve(automatic, args, kwargs))
+            else:
+                result = self._serve(automatic, args, kwargs)
+        except NotImplementedError as error:
+            self._decline(str(error))
+            raise
+        except MemoryError as error:
+            # NetworkX can start again, unless we may have spent an iterator.
+            if not automatic or any(hasattr(a, "__next__") for a in (*args, *kwargs.values())):
+                raise
+            raise NotImplementedError(self._decline("memory is short")) from error
+        self.served += 1
+        return result
+
+    def _serve(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
         if self._newer:
             bound = self._theirs.bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}
-        G, args = (args[0], args[1:]) if args else (kwargs.pop("G"), args)
-        if not isinstance(G, nx.Graph):
-            self.served += 1
-            return self._run(G._input, *args, **kwargs)
+        weight = self._weight_in(args, kwargs) if self._weight else None
+        G = args[0] if args else kwargs.pop("G")
+        graph = self._input(G, not automatic, weight) if isinstance(G, nx.Graph) else G._input
+        return self._run(graph, *args[1:], **kwargs)
 
-        theirs = functools.partial(networkx_own, self.name, G, *args, **kwargs)
-        kind = _handover.kind
-        if verdict is policy.Verdict.METER:
-            self._decline("the graph has not yet earned a conversion")
-            return (meters.items if self._lazy else meters.call)(theirs, cache.entry_for(G), kind)
-
-        self.served += 1
-        subject = NetworkxInput(G, automatic=verdict is not None)
-        # After a MemoryError NetworkX can start again, unless we may have spent an iterator.
-        retry = bool(verdict) and not any(hasattr(a, "__next__") for a in (*args, *kwargs.values()))
-        try:
-            if verdict and not self._lazy:
-                result = meters.served(lambda: self._run(subject, *args, **kwargs), subject, kind)
-            else:
-                result = self._run(subject, *args, **kwargs)
-        except MemoryError as error:
-            if not retry:
-                raise
-            raise _out_of_memory(G) from error
-        if type(result) is not GeneratorType:
-            return result
-        items = meters.served_items(result, subject, kind) if verdict else result
-        return self._with_fallback(items, theirs, G, retry)
+    def _weight_in(self, args: Args, kwargs: Kwargs) -> Any:
+        assert self._weight
+        place, name, default = self._weight
+        return args[place] if place < len(args) else kwargs.get(name, default)
 
     def _decline(self, reason: str) -> str:
-        _log.debug("%s is left to NetworkX: %s", self.name, reason)
+        if usage.wanted:
+            usage.declined(self.name, reason)
+        if _log.isEnabledFor(logging.DEBUG):
+            _log.debug("%s is left to NetworkX: %s", self.name, reason)
         return reason
 
-    def _with_fallback(
-        self, items: Iterator[Any], theirs: Callable[[], Any], G: nx.Graph, retry: bool
-    ) -> Iterator[Any]:
-        """NetworkX does not fall back from inside a generator, so this does."""
-        given = count(1)  # `compress` draws one for each item, with no Python code to slow it
-        try:
-            yield from compress(items, given)
-            return
-        except reader.UnreadableGraphError as error:
-            self._decline(str(error))
-        except MemoryError:
-            if not retry:
-                raise
-            self._decline(str(_out_of_memory(G)))
-        yield from islice(theirs(), next(given) - 1, None)
 
-
-def _out_of_memory(G: nx.Graph) -> NotImplementedError:
-    entry = cache.entry_for(G)
-    entry.snapshot, entry.failure = None, "MemoryError"
-    return NotImplementedError("there is too little memory for a snapshot and its search")
-
-
-@functools.cache
-def function(name: str) -> Function:
-    return Function(name)
+def _default(function: Callable[..., Any], parameter: str) -> Any:
+    return inspect.signature(function).parameters[parameter].default

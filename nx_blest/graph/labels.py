@@ -22,33 +22,33 @@ class Labels:
     def __init__(self, nodes: tuple[Hashable, ...] | range) -> None:
         self.nodes = nodes
         self.equal_keys: tuple[EqualKeys, EqualKeys] = ({}, {})
-        self._objects = nodes if isinstance(nodes, tuple) else ()
-        self._index = None if isinstance(nodes, range) else _native.LabelIndex(nodes)
+        self.objects = nodes if isinstance(nodes, tuple) else ()
+        self.index = None if isinstance(nodes, range) else _native.LabelIndex(nodes)
 
     @property
     def nbytes(self) -> int:
         """The size of the index and of one `for_results`, without the labels themselves."""
-        return self._index.nbytes + 8 * len(self.nodes) if self._index else 0
+        return self.index.nbytes + 8 * len(self.nodes) if self.index else 0
 
     def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
         """What the C++ code needs to name the vertices of this graph."""
         forward, backward = self.equal_keys
         equal_keys = forward, forward if undirected else backward
-        if not self._index:
+        if not self.index:
             return None, *equal_keys, 0
-        return _native.by_vertex(self._objects, graph), *equal_keys, self._index.value_limit
+        return _native.by_vertex(self.objects, graph), *equal_keys, self.index.value_limit
 
     def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
         """Turn each node's dict or tuple of neighbours into indices."""
-        assert self._index
-        adjacency, equal_keys = self._index.read(self._objects, rows)
+        assert self.index
+        adjacency, equal_keys = self.index.read(self.objects, rows)
         self.equal_keys[backward].update((node, tuple(rows[node])) for node in equal_keys)
         return adjacency
 
     def find(self, label: object) -> int:
         """The label's node index, or -1. TypeError if it cannot be hashed."""
-        if self._index:
-            return self._index.find(self._objects, label)
+        if self.index:
+            return self.index.find(self.objects, label)
         node = hash(label)
         return node if node in self.nodes and node == label else -1
 

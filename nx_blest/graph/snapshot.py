@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
 
 from nx_blest import _native, _threads
 from nx_blest.engines import choice
+from nx_blest.graph import views
 from nx_blest.graph.labels import Labels
 from nx_blest.ordering import methods, planner
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 
 class Snapshot:
@@ -80,10 +78,9 @@ class Snapshot:
             self._undirected = Snapshot(self.labels, plan, directed=False)
         return self._undirected
 
-    def is_ready(self, backward: bool, *, levels: bool) -> bool:
-        """Whether a search needs nothing more to be built. One by `levels` needs a BVSS."""
-        laid_out = (backward and not self.graph.symmetric) in self._engines
-        return (self.ordered_backward or not backward) and (laid_out or not levels)
+    def has_engine(self) -> bool:
+        """Whether a forward search by levels needs nothing more to be built."""
+        return False in self._engines
 
     def engine(self, backward: bool = False) -> choice.ChosenEngine:
         backward = backward and not self.graph.symmetric
@@ -115,26 +112,32 @@ class Snapshot:
         except TypeError:
             return -1
 
-    def path(self, source: Any, start: int, target: Any, end: int) -> list[Any] | None:
-        """NetworkX's shortest path between two nodes, each given by label and by vertex."""
-        return self._path_finder.path(self.names, (source, target), start, end)
+    def path(self, source: Any, target: Any) -> list[Any] | None:
+        """NetworkX's shortest path between two nodes."""
+        ends = self.vertex(source), self.vertex(target)
+        return self._path_finder.path(self.names, (source, target), *ends)
+
+    def rows(self, backward: bool) -> views.Rows:
+        """Its rows, described for a live search."""
+        if any(self.labels.equal_keys):
+            return views.MAPPING, _RowsByLabel(self, backward and self.directed), (), (), None
+        base = self.graph, backward, self.labels.index, self.labels.objects, self.names[0]
+        return views.SNAPSHOT, base, (), (), None
 
 
-class InputGraph(Protocol):
-    """The graph that a call is about: a NetworkX graph, or a prepared one."""
+class _RowsByLabel:
+    def __init__(self, snapshot: Snapshot, backward: bool) -> None:
+        self._snapshot, self._backward = snapshot, backward
+        self._offsets, self._targets = (
+            snapshot.graph.offsets(backward),
+            snapshot.graph.targets(backward),
+        )
 
-    def __len__(self) -> int: ...
-
-    def is_directed(self) -> bool: ...
-
-    def snapshot(self, backward: bool = False) -> Snapshot:
-        """With `backward`, one whose predecessors are in NetworkX's order."""
-
-    def networkx(self) -> nx.Graph:
-        """The graph as NetworkX's own code needs it."""
-
-    def stand_in(self) -> nx.Graph:
-        """A graph on which NetworkX fails as it would on this one, for a node that is missing."""
-
-    def known_connected(self) -> bool | None:
-        """Whether each node reaches all, where it is cheaper to learn that with no snapshot."""
+    def __getitem__(self, label: object) -> Iterable[Hashable]:
+        labels = self._snapshot.labels
+        if (node := labels.find(label)) < 0:
+            raise KeyError(label)
+        vertex = self._snapshot.graph.vertex(node)
+        row = self._targets[self._offsets[vertex] : self._offsets[vertex + 1]]
+        keys = labels.equal_keys[self._backward].get(node)
+        return keys or map(self._snapshot.names[0].__getitem__, row)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from nx_blest import _settings as settings
 from nx_blest import _threads
-from nx_blest.graph import reader
+from nx_blest.graph import reader, subclasses
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import methods, planner
 from nx_blest.prepared import attributes, stats, storage
@@ -88,7 +88,7 @@ class PreparedGraph:
         `sources` is one node or several. `cutoff` is as in `single_source_shortest_path_length`.
         """
         vertices = self._vertices(sources)
-        return many.levels(self._snapshot, vertices, cutoffs.of_cutoff(cutoff, len(self)))
+        return many.levels(self._snapshot, vertices, min(cutoffs.of_cutoff(cutoff), len(self)))
 
     def distances(self, sources: Any) -> NDArray[np.int32]:
         """An array of shape (sources, nodes), whose row i is `levels(sources[i])`."""
@@ -160,7 +160,7 @@ def _read(
         return matrix.read(
             graph, None if directed is None else bool(directed)
         ), attributes.AttributeNames({})
-    if reason := reader.objection(graph):
+    if reason := subclasses.objection(graph):
         raise TypeError(f"this graph cannot be prepared: {reason}")
     if directed is not None and directed != graph.is_directed():
         graph = graph.to_directed() if directed else graph.to_undirected()

@@ -1,16 +1,21 @@
 """A prepared graph as the algorithms see it."""
 
+from collections.abc import Hashable, Iterator
+from typing import Any
+
 import networkx as nx
 
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.prepared import attributes, stats
+from nx_blest.search.on_snapshot import SnapshotSearches
 
 
-class PreparedInput:
-    """A prepared graph as the algorithms see it."""
+class PreparedInput(SnapshotSearches):
+    #: A call that names an attribute of its edges never gets this far: see `shows_weights`.
+    weight: Hashable = None
 
     def __init__(self, snapshot: Snapshot, kept: attributes.AttributeNames) -> None:
-        self._snapshot = snapshot
+        super().__init__(snapshot)
         self.attribute_names = kept
         self._networkx: nx.Graph | None = None
         self._stats: stats.Stats | None = None
@@ -19,11 +24,26 @@ class PreparedInput:
     def __len__(self) -> int:
         return self._snapshot.n
 
+    def __contains__(self, node: object) -> bool:
+        return node in self._snapshot.labels
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._snapshot.labels.nodes)
+
     def is_directed(self) -> bool:
         return self._snapshot.directed
 
-    def snapshot(self, backward: bool = False) -> Snapshot:
-        return self._snapshot
+    def is_multigraph(self) -> bool:
+        return self.attribute_names.edge_keys is not None
+
+    def shows_weights(self, weight: Hashable) -> bool:
+        return any(weight in names for names in self.attribute_names.edge_shapes[0])
+
+    def has_weights(self) -> bool:
+        return False
+
+    def as_begun(self, items: Iterator[Any]) -> Iterator[Any]:
+        return items
 
     def networkx(self) -> nx.Graph:
         if self._networkx is None:
@@ -32,9 +52,6 @@ class PreparedInput:
 
     def stand_in(self) -> nx.Graph:
         return attributes.empty_like(self._snapshot, self.attribute_names)
-
-    def known_connected(self) -> None:
-        return None
 
     def stats(self) -> stats.Stats:
         if self._stats is None or self._stats.total_bytes != self._snapshot.nbytes:

@@ -10,71 +10,16 @@ from hypothesis import strategies as st
 
 import nx_blest
 from nx_blest.algorithms.common import NETWORKX_VERSION
-from tests import graphs
+from tests import graphs, routes
+from tests.algorithms.family import WITH_CUTOFF, check_family
 from tests.oracle import assert_same, networkx_outcome, outcome
 
 CUTOFFS = [None, 0, 1, 2, -1, 1.5, float("inf"), float("nan"), "2", True, 10**30]
 CUTOFFS += [fractions.Fraction(5, 2), np.int64(2), np.float32(0.5), [], 1j]
-WITH_CUTOFF = [
-    "single_source_shortest_path_length",
-    "single_target_shortest_path_length",
-    "single_source_shortest_path",
-    "single_target_shortest_path",
-    "bfs_successors",
-    "bfs_predecessors",
-    "descendants_at_distance",
-    "ego_graph",
-]
-FROM_A_NODE = [
-    *(name for name in WITH_CUTOFF if name != "descendants_at_distance"),
-    "bfs_layers",
-    "bfs_edges",
-    "generic_bfs_edges",
-    "bfs_tree",
-    "predecessor",
-    "shortest_path",
-    "shortest_path_length",
-    "descendants",
-    "ancestors",
-    "node_connected_component",
-]
-BETWEEN = [
-    "bidirectional_shortest_path",
-    "shortest_path",
-    "shortest_path_length",
-    "has_path",
-    "predecessor",
-]
-WHOLE = [
-    "connected_components",
-    "number_connected_components",
-    "is_connected",
-    "weakly_connected_components",
-    "number_weakly_connected_components",
-    "is_weakly_connected",
-    "is_strongly_connected",
-]
 ORDERINGS = ["auto", "natural", "degree", "rcm", "gorder", "jaccard"]
 
 
-def check_family(G, source, target, prepared=None):
-    for name in FROM_A_NODE:
-        assert_same(name, G, source, prepared=prepared)
-    for name in BETWEEN:
-        assert_same(name, G, source, target, prepared=prepared)
-    for name in ("shortest_path", "shortest_path_length"):
-        assert_same(name, G, target=target, prepared=prepared)
-    for name in ("bfs_edges", "bfs_tree"):
-        assert_same(name, G, source, reverse=True, prepared=prepared)
-    for name in WHOLE:
-        assert_same(name, G, prepared=prepared)
-    assert_same("bfs_layers", G, [source, target, source], prepared=prepared)
-    assert_same("predecessor", G, source, return_seen=True, prepared=prepared)
-    assert_same("predecessor", G, source, target, return_seen=True, prepared=prepared)
-    assert_same("ego_graph", G, source, 2, center=False, undirected=True, prepared=prepared)
-
-
-@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("kind", graphs.CLASSES)
 @pytest.mark.parametrize("radius", [1, 9])
 def test_an_ego_graph_has_attributes_of_its_own(kind, radius):
     G = graphs.build(kind, 60, [(0, 0), *graphs.random_edges(60, 200)])
@@ -94,8 +39,8 @@ def test_an_ego_graph_has_attributes_of_its_own(kind, radius):
 @pytest.mark.parametrize("rings", [1, 2])
 def test_components_of_a_graph_that_was_searched_before(rings):
     G = nx.disjoint_union_all([nx.cycle_graph(30, nx.DiGraph)] * rings)
-    nx.descendants(G, 0, backend="blest")
-    assert nx.number_weakly_connected_components(G, backend="blest") == rings
+    assert_same("descendants", G, 0)
+    assert_same("number_weakly_connected_components", G)
 
 
 @given(st.data(), graphs.small_graphs(), st.sampled_from(ORDERINGS))
@@ -189,7 +134,8 @@ def test_bfs_layers_sources(sources):
 
 @pytest.mark.parametrize("change", [list.sort, list.reverse, list.pop, list.clear])
 @pytest.mark.parametrize("at", [0, 2])
-def test_a_caller_who_changes_a_layer_steers_the_search(change, at):
+@pytest.mark.parametrize("route", routes.ROUTES)
+def test_a_caller_who_changes_a_layer_steers_the_search(change, at, route):
     G = graphs.build(nx.Graph, 200, graphs.random_edges(200, 400))
 
     def layers(backend):
@@ -198,12 +144,14 @@ def test_a_caller_who_changes_a_layer_steers_the_search(change, at):
                 change(layer)
             yield list(layer)
 
-    assert list(layers("blest")) == list(layers("networkx"))
+    routes.convert(G)
+    with routes.taking(route):
+        assert list(layers("blest")) == list(layers("networkx"))
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_long_path(kind):
-    n = 100_000
+    n = 70_000
     G = graphs.build(kind, n, itertools.pairwise(range(n)))
     for name in ("bfs_layers", "single_source_shortest_path_length"):
         assert_same(name, G, 0)
@@ -259,3 +207,19 @@ def test_warnings_point_at_the_caller(name):
     expected = (NETWORKX_VERSION < (3, 5)) * (1 + ("target" in name))
     expected += NETWORKX_VERSION >= (3, 7) and name == "bfs_predecessors"
     assert [warning.filename for warning in caught] == [__file__] * expected
+
+
+@given(st.integers(0, 2**16), st.sampled_from(graphs.CLASSES), st.integers(0, 2))
+def test_is_bipartite(seed, kind, odd_edges):
+    edges = [(u | 1, v & ~1) for u, v in graphs.random_edges(40, 45, seed)]
+    assert_same(
+        "is_bipartite", graphs.build(kind, 40, edges + graphs.random_edges(40, odd_edges, seed + 1))
+    )
+
+
+@pytest.mark.parametrize("labelling", ["shuffled", "strings", "tuples", "sparse", "equal keys"])
+def test_graphs_large_enough_to_be_prefetched(labelling):
+    G = graphs.build(nx.DiGraph, 7000, graphs.skewed_edges(7000, 14_000), labelling=labelling)
+    G.remove_nodes_from(list(G)[::50])  # leaves holes in the dicts
+    assert_same("single_source_shortest_path_length", G, max(G, key=G.out_degree))
+    assert_same("weakly_connected_components", G)

@@ -1,4 +1,4 @@
-"""What automatic dispatch takes on. How long that takes is for the benchmarks."""
+"""Which route automatic dispatch takes. How long that takes is for the benchmarks."""
 
 import itertools
 import logging
@@ -6,9 +6,12 @@ import logging
 import networkx as nx
 import pytest
 
-from nx_blest.backend import cache, meters, policy, registry
-from nx_blest.graph import reader
-from tests import graphs, processes
+from nx_blest.backend import policy
+from nx_blest.backend.catalog import FUNCTIONS
+from nx_blest.backend.interface import backend
+from nx_blest.graph import reader, records
+from nx_blest.search.traversal import Traversal
+from tests import graphs, processes, routes
 
 pytestmark = pytest.mark.usefixtures("automatic")
 
@@ -20,19 +23,8 @@ def conversions(monkeypatch):
     return made
 
 
-@pytest.fixture
-def clock(monkeypatch):
-    """Makes whatever the backend times seem to take `clock(seconds)`."""
-    monkeypatch.setattr(policy, "slowness", lambda: 1.0)
-
-    def set_step(seconds):
-        monkeypatch.setattr(meters, "perf_counter", itertools.count(0, seconds).__next__)
-
-    return set_step
-
-
-def served(name):
-    return registry.function(name).served
+def served():
+    return sum(getattr(backend, name).served for name in FUNCTIONS)
 
 
 @pytest.mark.parametrize(
@@ -43,89 +35,101 @@ def served(name):
         lambda G: list(nx.bfs_successors(G, 0)),
         lambda G: list(nx.connected_components(G)),
         lambda G: nx.descendants(G, 0),
-        lambda G: nx.shortest_path_length(G, 0),
+        lambda G: nx.is_connected(G),
     ],
 )
-def test_repeated_full_searches_earn_one_conversion(conversions, clock, call):
-    clock(1.0)
+@pytest.mark.parametrize("view", [False, True])
+def test_the_second_full_search_takes_the_one_snapshot(conversions, call, view):
     G = graphs.social()
+    G = G.subgraph(range(2900)) if view else G
+    before = served()
     first = call(G)
-    assert conversions == []
+    assert (conversions, served()) == ([], before + 1)
+    assert call(G) == first
+    assert conversions == [len(G)]
     assert all(call(G) == first for _ in range(4))
     assert conversions == [len(G)]
 
 
-def test_cheap_searches_must_add_up_to_the_rent(conversions, clock):
-    G = nx.complete_graph(400)
-    clock((400 * policy._CONVERT_NODE + 400 * 399 * policy._CONVERT_EDGE) / 10)
+def test_partial_searches_add_up(conversions):
+    G = nx.complete_graph(400)  # a search ends after one row
     for _ in range(30):
         nx.single_source_shortest_path_length(G, 0)
     assert conversions == []
-    for _ in range(10):
+    for _ in range(30):
         nx.single_source_shortest_path_length(G, 0)
     assert conversions == [400]
 
 
-def test_a_mutation_clears_the_account(conversions, clock):
-    clock(1.0)
+def test_a_change_starts_the_count_again(conversions):
     G = graphs.social()
     for i in range(5):
-        G.add_edge(0, i)
+        G.add_edge(0, -1 - i)
         nx.single_source_shortest_path_length(G, 0)
     assert conversions == []
 
 
+def test_a_chosen_backend_converts_at_the_first_large_search_only(conversions):
+    G = nx.grid_2d_graph(60, 60)
+    nx.single_source_shortest_path_length(G, (5, 5), 3, backend="blest")
+    list(nx.bfs_edges(G, (5, 5), depth_limit=3, backend="blest"))
+    assert conversions == []
+    nx.single_source_shortest_path_length(G, (5, 5), backend="blest")
+    assert conversions == [3600]
+
+
 @pytest.mark.parametrize("converted", [False, True])
-def test_local_queries_are_declined_with_a_reason(conversions, caplog, converted):
+def test_tiny_searches_are_declined_with_a_reason(conversions, caplog, converted):
     G = nx.grid_2d_graph(50, 50)
     nx.add_path(G, "abc")
     if converted:
-        nx.descendants(G, "a", backend="blest")
-    before = sum(map(served, registry.FUNCTIONS))
+        routes.convert(G)
+    before = served()
     with caplog.at_level(logging.DEBUG, "nx_blest"):
         for _ in range(50):
-            nx.ego_graph(G, (5, 5))
             nx.single_source_shortest_path_length(G, (5, 5), cutoff=2.5)
-            nx.descendants(G, "a")
-            nx.has_path(G, (5, 5), (5, 6))
-    assert sum(map(served, registry.FUNCTIONS)) == before
-    assert len(conversions) == converted
-    assert "has_path is left to NetworkX: the search is too small" in caplog.text
+            nx.node_connected_component(G, "a")
+            nx.bidirectional_shortest_path(G, (5, 5), (5, 6))
+    assert (served(), len(conversions)) == (before, converted)
+    assert "node_connected_component is left to NetworkX: the search is too small" in caplog.text
 
 
-def test_abandoned_generators_are_mostly_declined_until_one_is_used(clock):
-    G = graphs.social()
-    nx.descendants(G, 0, backend="blest")
-    before = served("bfs_layers")
-    clock(1e-6)
-    for _ in range(320):
-        next(nx.bfs_layers(G, 0))
-    assert served("bfs_layers") - before < 20
-    clock(1.0)
-    before = served("bfs_layers")
-    for _ in range(100):
-        list(nx.bfs_layers(G, 0))
-    assert served("bfs_layers") - before > 100 - policy._RETRY
+@pytest.mark.parametrize("how", [{}, {"backend": "blest"}], ids=["automatic", "chosen"])
+def test_the_first_edges_of_a_hub_need_no_search_of_the_snapshot(monkeypatch, how):
+    G = nx.star_graph(20_000)
+    routes.convert(G)
+    monkeypatch.setattr(Traversal, "__init__", None)
+    assert list(itertools.islice(nx.bfs_edges(G, 5, **how), 3)) == [(5, 0), (0, 1), (0, 2)]
 
 
-def test_views_and_graphs_in_pieces_are_not_converted_for_one_search(conversions):
-    G = nx.path_graph(200)
-    for _ in range(10):
-        nx.single_source_shortest_path_length(G.subgraph(range(150)), 0)
-    assert nx.wiener_index(G.subgraph(set(G) - {100})) == float("inf")
-    assert conversions == []
+def test_a_paused_generator_reads_no_further_than_it_was_asked():
+    asked = []
+    V = nx.subgraph_view(nx.star_graph(5000), filter_node=lambda node: asked.append(node) or True)
+    assert len(list(itertools.islice(nx.bfs_edges(V, 5), 10))) == 10
+    assert len(asked) < 15
 
 
 def test_many_sources_convert_at_once_and_only_once(conversions):
     G = graphs.social(nx.DiGraph, n=300)
-    assert [nx.closeness_centrality(G, u) for u in G] == list(nx.closeness_centrality(G).values())
+    assert list(nx.closeness_centrality(G).values()) == [nx.closeness_centrality(G, u) for u in G]
     assert conversions == [300]
+
+
+def test_a_graph_in_pieces_is_not_converted_to_say_so(conversions):
+    G = nx.path_graph(200)
+    assert nx.wiener_index(G.subgraph(set(G) - {100})) == float("inf")
+    assert conversions == []
+
+
+def test_a_small_view_does_not_watch_its_large_graph():
+    V = nx.path_graph(5000).subgraph(range(13))
+    assert nx.diameter(V) == 12
+    assert not records.existing(V).is_watching
 
 
 @pytest.mark.parametrize("error", [MemoryError, reader.UnreadableGraphError])
 @pytest.mark.parametrize("name", ["bfs_layers", "descendants"])
-def test_a_failed_conversion_falls_back_and_is_not_tried_again(monkeypatch, clock, name, error):
-    clock(1.0)
+def test_after_a_failed_conversion_searches_stay_live(monkeypatch, name, error):
     attempts = []
 
     def read(G, **how):
@@ -137,29 +141,29 @@ def test_a_failed_conversion_falls_back_and_is_not_tried_again(monkeypatch, cloc
     results = [list(getattr(nx, name)(G, 0)) for _ in range(6)]
     assert results == results[:1] * 6
     assert len(attempts) == 1
-    assert error.__name__ in cache.existing(G).failure
-    with pytest.raises((MemoryError, NotImplementedError)):
-        nx.descendants(G, 0, backend="blest")
+    assert list(getattr(nx, name)(G, 0, backend="blest")) == results[0]
+    assert nx.closeness_centrality(G.subgraph(range(9)))  # NetworkX's
 
 
-@pytest.mark.parametrize("where", [(reader, "read"), (policy, "judge")])
+@pytest.mark.parametrize("where", [(reader, "read"), (policy, "run_or_choose_snapshot")])
 def test_a_signal_handlers_exception_is_not_swallowed(monkeypatch, where):
     def time_out(*args, **kwargs):
         raise TimeoutError
 
     monkeypatch.setattr(*where, time_out)
     with pytest.raises(TimeoutError):
-        nx.closeness_centrality(graphs.road(10))
+        nx.diameter(nx.cycle_graph(100))
 
 
-def test_small_work_does_not_import_numpy():
+def test_small_work_imports_neither_numpy_nor_more_than_it_needs():
     script = """
         import sys, networkx as nx
-        G = nx.karate_club_graph()
-        nx.local_efficiency(G), nx.diameter(G), nx.closeness_centrality(G)
-        print("numpy" in sys.modules)
-        nx.closeness_centrality(nx.grid_2d_graph(40, 40))
-        print("numpy" in sys.modules)
+        G = nx.grid_2d_graph(20, 20)
+        nx.descendants(G, (0, 0))
+        print("nx_blest.graph.snapshot" in sys.modules)
+        nx.global_efficiency(G), nx.diameter(G), nx.closeness_centrality(G)
+        nx.harmonic_centrality(G), dict(nx.all_pairs_shortest_path_length(G))
+        print("numpy" in sys.modules, "nx_blest.search.many" in sys.modules)
     """
     result = processes.run(script, flags=["-W", "error"], NETWORKX_BACKEND_PRIORITY="blest")
-    assert result.stdout.split() == ["False", "True"]
+    assert result.stdout.split() == ["False", "False", "True"]

@@ -63,14 +63,16 @@ def test_signatures_are_networkxs(name):
             if p.name not in ("backend", "backend_kwargs", newer)
         ]
 
-    registry.function(name)
-    ours = parameters(ALGORITHMS[name].run)
-    assert ours == parameters(getattr(nx, name))
-    inspect.signature(ALGORITHMS[name].extent).bind(**dict(ours))
+    describe.functions()
+    run, why_not, *_ = ALGORITHMS[name]
+    ours = parameters(run)
+    assert ours == parameters(nx.utils.backends._registered_algorithms[name].orig_func)
+    if why_not:
+        inspect.signature(why_not).bind(**dict(ours))
 
 
 def test_a_later_networkxs_argument_is_dropped_by_default_and_declined_otherwise(monkeypatch):
-    monkeypatch.setattr(nx, "descendants", lambda G, source, novelty=None, *, backend=None: None)
+    monkeypatch.setattr(nx.descendants, "orig_func", lambda G, source, novelty=None: None)
     function, G = registry.Function("descendants"), nx.path_graph(3)
     assert function.can_run((G, 0), {}) is True
     assert function(G, 0, None) == {1, 2}
@@ -91,6 +93,24 @@ def test_weights_and_callables_are_declined(automatic):
         assert call() == call(backend="networkx")
         with pytest.raises(NotImplementedError):
             call(backend="blest")
+
+
+def test_networkx_goes_on_if_the_extension_cannot_load():
+    script = """
+        import sys, warnings, networkx as nx
+        sys.modules["_nx_blest"] = None
+        G = nx.path_graph(100)
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            assert nx.has_path(G, 0, 99) and nx.has_path(G, 0, 9) and nx.diameter(G) == 99
+        print(*(f"{warning.filename}: {warning.message}" for warning in caught))
+        try:
+            nx.has_path(G, 0, 99, backend="blest")
+        except ImportError as error:
+            print(error)
+    """
+    warning, error = processes.run(script, NETWORKX_BACKEND_PRIORITY="blest").stdout.splitlines()
+    assert warning == f"<string>: NetworkX goes on without nx-blest. {error}"
+    assert "extension is not built" in error
 
 
 def test_arguments_by_keyword():

@@ -6,10 +6,15 @@ import pickle
 
 import hypothesis
 import networkx as nx
+import pytest
 from hypothesis import stateful
 from hypothesis import strategies as st
 
-from nx_blest.backend import meters, policy, registry
+from nx_blest.algorithms import common
+from nx_blest.backend import policy
+from nx_blest.backend.catalog import FUNCTIONS
+from nx_blest.backend.interface import backend
+from nx_blest.search import lazy
 from tests import graphs
 from tests.oracle import close, networkx_outcome, outcome
 
@@ -55,11 +60,54 @@ class Graphs(stateful.RuleBasedStateMachine):
             lambda: nx.relabel_nodes(G, {u: v} if u in G else {}, copy=False),
         ][change]()
 
-    @stateful.rule(pick=PICK, hidden=NODES, kind=st.integers(0, 2))
-    def view(self, pick, hidden, kind):
+    @stateful.rule(pick=PICK, u=NODES, v=NODES)
+    def write_to_the_dicts(self, pick, u, v):
         G = self.owner(pick)
-        views = [G.subgraph(set(G) - {hidden}), G.to_undirected(as_view=True), G.copy(as_view=True)]
-        self.views.append(views[kind])
+        into = getattr(G, "_pred", G._adj)
+        if G.has_edge(u, v):
+            del G._adj[u][v]
+            into[v].pop(u, None)
+        elif u in G and v in G:
+            G._adj[u][v] = into[v][u] = {0: {}} if G.is_multigraph() else {}
+
+    @stateful.rule(pick=PICK, u=NODES, v=NODES, add=st.booleans())
+    def change_and_raise(self, pick, u, v, add):
+        def edges():
+            yield from [(u, v)] if add else list(G.edges)[u : u + 2]
+            raise ZeroDivisionError
+
+        G = self.owner(pick)
+        with pytest.raises(ZeroDivisionError):
+            (G.add_edges_from if add else G.remove_edges_from)(edges())
+
+    @stateful.rule(pick=PICK, u=NODES, v=NODES, first=st.integers(0, 3))
+    def search_inside_a_change(self, pick, u, v, first):
+        def edges():
+            for edge in ((u, v), (v, 1), (2, u)):
+                yield edge
+                self.check([G, *self.views[-1:]], QUERIES[first::6], u, v)
+
+        G = self.owner(pick)
+        G.add_edges_from(edges())
+
+    @stateful.rule(pick=PICK)
+    def set_attributes(self, pick):
+        nx.set_node_attributes(self.owner(pick), pick, "size")
+
+    @stateful.rule(pick=PICK, hidden=NODES, kind=st.integers(0, 6), nested=st.booleans())
+    def view(self, pick, hidden, kind, nested):
+        G = self.views[-1] if nested and self.views else self.owner(pick)
+        edges = list(G.edges)
+        make = [
+            lambda: G.subgraph(set(G) - {hidden}),
+            lambda: G.to_undirected(as_view=True),
+            lambda: G.copy(as_view=True),
+            lambda: G.to_directed(as_view=True).reverse(copy=False),
+            lambda: G.edge_subgraph(edges[hidden:]),
+            lambda: nx.restricted_view(G, [hidden], edges[::5]),
+            lambda: nx.subgraph_view(G, filter_node=lambda node: node != len(self.owners)),
+        ]
+        self.views.append(make[kind]())
 
     @stateful.rule(pick=PICK, how=st.integers(0, 3))
     def duplicate(self, pick, how):
@@ -69,21 +117,25 @@ class Graphs(stateful.RuleBasedStateMachine):
 
     @stateful.rule(first=st.integers(0, 3), u=NODES, v=NODES)
     def query(self, first, u, v):
-        for G, query in itertools.product(self.owners[-2:] + self.views[-1:], QUERIES[first::4]):
+        self.check(self.owners[-2:] + self.views[-1:], QUERIES[first::4], u, v)
+
+    def check(self, chosen, queries, u, v):
+        for G, query in itertools.product(chosen, queries):
             expected = networkx_outcome(lambda: query(G, u, v))  # noqa: B023
             assert not expected[1], "NetworkX itself warns"
-            for _ in range(2):  # the first may only be timed
+            for _ in range(2):  # the first may be live, and earn a snapshot
                 actual = outcome(lambda: query(G, u, v))  # noqa: B023
                 assert close(actual, expected), (actual, expected)
 
 
 def test_always_agrees_with_networkx(automatic, monkeypatch):
     # The policy is made eager, or it would leave graphs this small to NetworkX.
-    monkeypatch.setattr(policy, "SMALL_GRAPH", 0)
-    monkeypatch.setattr(policy, "PROBE_EDGES", 8)
-    monkeypatch.setattr(policy, "slowness", lambda: 1e-6)
-    monkeypatch.setattr(meters, "_LONG_USE", 0)
-    functions = list(map(registry.function, registry.FUNCTIONS))
+    monkeypatch.setattr(common, "_TINY_GRAPH", 0)
+    monkeypatch.setattr(common, "TINY_WORK", 8)
+    monkeypatch.setattr(lazy, "HEAD_START", 16)
+    monkeypatch.setattr(policy, "_PRICE", 0.2)
+    nx.config.backend_priority.generators = ["blest"]
+    functions = [getattr(backend, name) for name in FUNCTIONS]
     before = [function.served for function in functions]
     stateful.run_state_machine_as_test(Graphs, settings=hypothesis.settings(stateful_step_count=20))
     served = [f.name for f, count in zip(functions, before, strict=True) if f.served > count]

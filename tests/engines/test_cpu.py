@@ -19,7 +19,7 @@ from tests.oracle import assert_same, networkx_levels
 
 
 @pytest.fixture(autouse=True)
-def on_the_cpu(config):
+def on_the_cpu(config, on_snapshots):
     config.engine = "cpu"
 
 
@@ -94,8 +94,8 @@ def test_depths_at_the_limits_of_each_width(instruction_set, n):
 def test_a_search_does_only_the_work_that_is_asked_of_it():
     H = nx_blest.prepare(scipy.sparse.eye_array(500_000, k=1), "natural")
     layers = nx.bfs_layers(H, 0)
-    assert [next(layers) for _ in range(100)][-1] == [99]
-    assert (before := H._snapshot.searched) < 400
+    assert [next(layers) for _ in range(5000)][-1] == [4999]
+    assert 0 < (before := H._snapshot.searched) < 20_000
     assert len(nx.single_source_shortest_path_length(H, 0, 10)) == 11
     assert H._snapshot.searched < before + 20
 

@@ -5,12 +5,12 @@ import gc
 
 import networkx as nx
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_blest
 from nx_blest import _native
-from tests import processes
+from tests import graphs, processes, routes
 from tests.oracle import assert_same
 
 
@@ -26,6 +26,10 @@ class Label:
         Label.countdown -= 1
         if Label.countdown == 0:
             Label.mischief()
+
+    def filter(self, *rest):
+        self._tick()
+        return True
 
     def __hash__(self):
         self._tick()
@@ -72,19 +76,36 @@ JOBS = [
     lambda G: nx.single_source_shortest_path(G, Label(0), backend="blest"),
     lambda G: nx.has_path(G, Label(0), Label(30)),
     lambda G: nx.single_source_shortest_path_length(G, Label(0), 2),
+    lambda G: nx.ego_graph(G, Label(0), 3, backend="blest"),
+    lambda G: nx.bidirectional_dijkstra(G, Label(0), Label(30), backend="blest"),
+    lambda G: list(nx.bfs_labeled_edges(G, Label(0), backend="blest")),
+    lambda G: list(nx.bfs_successors(G, Label(0), backend="blest")),
+    lambda G: list(nx.all_shortest_paths(G, Label(0), Label(30), backend="blest")),
+    lambda G: list(nx.strongly_connected_components(G.to_directed(as_view=True), backend="blest")),
+    lambda G: list(nx.connected_components(G.to_undirected(as_view=True), backend="blest")),
+    lambda G: nx.descendants(G.subgraph(list(G)[:50]), Label(0), backend="blest"),
+    lambda G: nx.descendants(
+        nx.subgraph_view(G, filter_edge=Label.filter), Label(0), backend="blest"
+    ),
     nx_blest.prepare,
 ]
 
 
 @pytest.mark.parametrize("mischief", [fail, nx.Graph.clear, empty_rows, grow_rows, search_again])
-@given(st.sampled_from(JOBS), st.integers(1, 1200), st.sampled_from([nx.Graph, nx.DiGraph]))
+@settings(max_examples=2 * settings().max_examples)
+@given(
+    st.sampled_from(JOBS),
+    st.integers(1, 600),
+    st.sampled_from(graphs.CLASSES),
+    st.sampled_from(list(routes.ROUTES)),
+)
 def test_mischief_crashes_nothing_and_leaves_nothing_behind(
-    automatic, mischief, job, countdown, kind
+    automatic, mischief, job, countdown, kind, route
 ):
     G = make(kind)
     Label.countdown, Label.mischief = countdown, lambda: mischief(G)
     expected = (MischiefError, RuntimeError, KeyError, ValueError, TypeError, nx.NetworkXException)
-    with contextlib.suppress(*expected):
+    with contextlib.suppress(*expected), routes.taking(route):
         job(G)
     Label.countdown = -1
     assert gc.isenabled()
@@ -99,9 +120,9 @@ def test_a_labels_error_reaches_the_caller():
         JOBS[0](G)
 
 
-def test_a_change_while_reading_is_reported():
+def test_a_change_while_reading_is_reported(on_snapshots):
     G = make(nx.Graph)
-    Label.countdown, Label.mischief = 100, lambda: G.add_edge(Label(0), Label(30))
+    Label.countdown, Label.mischief = 100, lambda: G.add_edge(Label(0), Label(31))
     with pytest.raises(RuntimeError, match="changed while it was being read"):
         JOBS[0](G)
 
@@ -117,7 +138,8 @@ def test_labels_that_equal_nothing_or_hash_alike():
 
 
 @pytest.mark.parametrize("name", ["bfs_tree", "predecessor", "single_source_shortest_path"])
-def test_python_code_never_finds_the_collector_off(name):
+@pytest.mark.parametrize("route", routes.ROUTES)
+def test_python_code_never_finds_the_collector_off(name, route):
     states = set()
 
     class Watcher:
@@ -126,7 +148,8 @@ def test_python_code_never_finds_the_collector_off(name):
             return id(self)
 
     G = nx.path_graph([(1, Watcher()) for _ in range(9)])
-    getattr(nx, name)(G, next(iter(G)), backend="blest")
+    with routes.taking(route):
+        getattr(nx, name)(G, next(iter(G)), backend="blest")
     assert states == {True}
 
 

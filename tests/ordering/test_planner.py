@@ -5,10 +5,9 @@ import networkx as nx
 import pytest
 
 import nx_blest
-from nx_blest.backend import cache
 from nx_blest.engines import choice
 from nx_blest.ordering import classifier
-from tests import graphs
+from tests import graphs, routes
 from tests.oracle import assert_same
 
 
@@ -64,10 +63,10 @@ def test_a_graph_searched_again_and_again_earns_the_dearer_ordering(config, make
     for _ in range(100):
         nx.single_source_shortest_path_length(G, 0, 1, backend="blest")
     nx.descendants(G, 0, backend="blest")
-    assert cache.existing(G).snapshot.plan.ordering == quick
+    assert routes.kept_snapshot(G).plan.ordering == quick
     for _ in range(70):
         nx.descendants(G, 0, backend="blest")
-    earned = cache.existing(G).snapshot
+    earned = routes.kept_snapshot(G)
     assert earned.graph.permutation.tolist() == nx_blest.prepare(G).permutation.tolist()
     assert earned.plan.ordering != quick
     assert_same("bfs_edges", G, 0)

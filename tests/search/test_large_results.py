@@ -22,7 +22,7 @@ def tree(n, labelling="shuffled"):
 
 
 @pytest.fixture(autouse=True)
-def on_threads(config):
+def on_threads(config, on_snapshots):
     config.threads = 3
 
 

@@ -1,6 +1,8 @@
-// Reads ints and dicts, directly or through the public API. Nothing here runs Python code.
+// Reads ints and dicts, directly or through the public API.
+// Nothing here runs Python code, unless it says so.
 #pragma once
 
+#include <algorithm>
 #include <bit>
 
 #include "python/internals/guard.hpp"
@@ -24,6 +26,25 @@ inline size_t small_int(PyObject* object, bool direct) {
   int overflow;
   const auto value = static_cast<size_t>(PyLong_AsLongAndOverflow(object, &overflow));
   return value < size_t{1} << 30 ? value : SIZE_MAX;
+}
+
+// True if two keys of the commonest types are equal. False if they differ, or if it takes Python
+// code to tell. Keys for which it is true can stand for each other in a result.
+inline bool plainly_equal(PyObject* a, PyObject* b, bool direct, int depth = 0) {
+  if (a == b) return true;
+  if (Py_TYPE(a) != Py_TYPE(b)) return false;
+  if (const size_t value = small_int(a, direct); value != SIZE_MAX)
+    return value == small_int(b, direct);
+  if (PyLong_CheckExact(a) || PyUnicode_CheckExact(a)) {
+    const nb::object answer = own(Py_TYPE(a)->tp_richcompare(a, b, Py_EQ));
+    return answer.is(Py_True);
+  }
+  if (!PyTuple_CheckExact(a) || depth == 3 || PyTuple_GET_SIZE(a) != PyTuple_GET_SIZE(b))
+    return false;
+  for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(a); ++i)
+    if (!plainly_equal(PyTuple_GET_ITEM(a, i), PyTuple_GET_ITEM(b, i), direct, depth + 1))
+      return false;
+  return true;
 }
 
 // An item of a dict, borrowed. The hash is -1 where it is not known.
@@ -100,6 +121,34 @@ inline bool next_item(PyObject* dict, Py_ssize_t& cursor, Item& item, bool direc
   return PyDict_Next(dict, &cursor, &item.key, &item.value);
 }
 
+// The value under a key, borrowed. Null if there is none, or if it takes Python code to tell.
+// Only where `direct`, as is the next.
+inline PyObject* find_plainly(PyObject* dict, PyObject* key, Py_hash_t hash) {
+  const DictKeys& keys = DictKeys::of(dict);
+  if (keys.kind == DictKeys::kSplit) return nullptr;
+  for (ProbeSequence probe(hash, keys.mask());; probe.advance()) {
+    const i64 at = keys.at_slot(probe.slot());
+    if (at == -1) return nullptr;
+    if (at < 0) continue;
+    const Item item = keys.item(static_cast<size_t>(at));
+    if (item.key == key ||
+        ((item.hash == hash || item.hash == -1) && plainly_equal(item.key, key, true)))
+      return item.value;
+  }
+}
+
+// True only if no key of the dict has this hash.
+inline bool lacks_hash(PyObject* dict, Py_hash_t hash) {
+  const DictKeys& keys = DictKeys::of(dict);
+  for (ProbeSequence probe(hash, keys.mask());; probe.advance()) {
+    const i64 at = keys.at_slot(probe.slot());
+    if (at == -1) return true;
+    if (at >= 0 &&
+        (keys.kind != DictKeys::kAnyKeys || keys.item(static_cast<size_t>(at)).hash == hash))
+      return false;
+  }
+}
+
 // A dict's object and its table are two fetches. Ask for the second some time after the first.
 inline void prefetch_dict(PyObject* dict) {
   prefetch(dict);
@@ -110,6 +159,42 @@ inline void prefetch_table(PyObject* dict, bool direct) {
   if (!BLEST_KNOWN_CPYTHON || !direct || !PyDict_CheckExact(dict)) return;
   const auto* table = reinterpret_cast<const char*>(&DictKeys::of(dict));
   for (int line = 0; line < 3; ++line) prefetch(table + 64 * line);
+}
+
+// Looks up many keys with their fetches overlapped, and prefetches the values, which are dicts. A
+// value may be wrong or missing. Without `direct`, this may run Python code.
+inline void guess_values(PyObject* dict, std::span<PyObject* const> wanted, const Py_hash_t* hashes,
+                         nb::object* values, bool direct) {
+  if (!BLEST_KNOWN_CPYTHON || !direct) {
+    for (size_t i = 0; i < wanted.size(); ++i)
+      if (PyLong_CheckExact(wanted[i]) || PyUnicode_CheckExact(wanted[i]))
+        values[i] = find_value(dict, wanted[i]);
+    return;
+  }
+  const DictKeys& keys = DictKeys::of(dict);
+  if (keys.kind == DictKeys::kSplit) return;
+  constexpr size_t kMostKeys = 64;
+  const size_t count = std::min(wanted.size(), kMostKeys);
+  PyObject* found[kMostKeys] = {};
+  const auto slot_of = [&](size_t i) { return static_cast<size_t>(hashes[i]) & keys.mask(); };
+  for (size_t i = 0; i < count; ++i) prefetch(keys.slot_address(slot_of(i)));
+  for (size_t i = 0; i < count; ++i)
+    if (const i64 at = keys.at_slot(slot_of(i)); at >= 0)
+      prefetch(keys.item_address(static_cast<size_t>(at)));
+  for (size_t i = 0; i < count; ++i) {
+    // A table of strings keeps no hashes, so there the first item stands unless a later is the key.
+    for (ProbeSequence probe(hashes[i], keys.mask());; probe.advance()) {
+      const i64 at = keys.at_slot(probe.slot());
+      if (at < 0) break;
+      const Item item = keys.item(static_cast<size_t>(at));
+      const bool sure = item.key == wanted[i] || item.hash == hashes[i];
+      if (sure || !found[i]) found[i] = item.value;
+      if (item.key != wanted[i] && (sure || item.hash == -1)) prefetch(item.key);
+      if (sure) break;
+    }
+    if (found[i]) prefetch_dict(found[i]);
+  }
+  for (size_t i = 0; i < count; ++i) values[i] = nb::borrow(found[i]);
 }
 
 inline nb::object new_dict([[maybe_unused]] size_t size, [[maybe_unused]] bool direct) {

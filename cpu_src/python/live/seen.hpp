@@ -1,0 +1,111 @@
+// The nodes that a live search has reached, in order, with a table that finds their ranks.
+#pragma once
+
+#include <vector>
+
+#include "python/keys.hpp"
+#include "python/live/rows.hpp"
+
+namespace blest {
+
+class SeenNodes {
+ public:
+  static constexpr u32 kUnseen = UINT32_MAX;
+
+  explicit SeenNodes(bool direct) : direct_(direct) {
+    keys_.reserve(kFirstSlots / 2);
+    hashes_.reserve(kFirstSlots / 2);
+  }
+  SeenNodes(const SeenNodes&) = delete;
+  ~SeenNodes() {
+    for (size_t rank = 0; rank < keys_.size(); ++rank) {
+      if (rank + kAhead < keys_.size()) prefetch(keys_[rank + kAhead]);
+      Py_DECREF(keys_[rank]);
+    }
+  }
+
+  u32 size() const { return static_cast<u32>(keys_.size()); }
+  u32 distinct() const { return distinct_; }
+  PyObject* const* keys() const { return keys_.data(); }
+  const Py_hash_t* hashes() const { return hashes_.data(); }
+  void prefetch_slot(Py_hash_t hash) const { prefetch(&slots_[tag_of(hash) >> shift_]); }
+
+  // Where a node is in the table, or would be. It holds until the next `add`.
+  struct Place {
+    size_t slot;
+    u32 rank;
+  };
+
+  Place find(Neighbor& node) const {
+    const u32 tag = tag_of(node.hash);
+    size_t i = tag >> shift_;
+    for (; slots_[i].rank; i = (i + 1) & (slots_.size() - 1))
+      if (slots_[i].tag == tag && matches(slots_[i], node)) return {i, slots_[i].rank - 1u};
+    return {i, kUnseen};
+  }
+
+  // Gives the node the next rank, even if it had one.
+  void add(const Neighbor& node, Place place) {
+    if (size() == kMaxVertices) throw std::invalid_argument("a graph has 0 to 2**31 - 1 nodes");
+    hashes_.push_back(node.hash);
+    keys_.push_back(node.key);
+    Py_INCREF(node.key);
+    slots_[place.slot] = {tag_of(node.hash), size() & 0x7fffffff,
+                          internals::small_int(node.key, direct_) != SIZE_MAX};
+    if (place.rank == kUnseen && 2 * size_t{++distinct_} > slots_.size()) grow();
+  }
+
+  int traverse(visitproc visit, void* arg) const {
+    for (PyObject* key : keys_) Py_VISIT(key);
+    return 0;
+  }
+
+ private:
+  static constexpr size_t kFirstSlots = 64, kAhead = 16;
+
+  struct Slot {
+    u32 tag;
+    u32 rank : 31;  // plus one
+    u32 is_small_int : 1;
+  };
+
+  // Two small ints never share a tag, since each step can be undone.
+  static u32 tag_of(Py_hash_t hash) {
+    const auto bits = static_cast<u64>(hash);
+    const u32 once =
+        (static_cast<u32>(bits) + static_cast<u32>(bits >> 32) * 0x85ebca6b) * 0x9e3779b1;
+    return (once ^ once >> 15) * 0x2c1b3c6d;
+  }
+
+  bool matches(Slot slot, Neighbor& node) const {
+    if (slot.is_small_int && internals::small_int(node.key, direct_) != SIZE_MAX) return true;
+    PyObject* const key = keys_[slot.rank - 1u];
+    if (key == node.key || internals::plainly_equal(key, node.key, direct_)) return true;
+    if (hashes_[slot.rank - 1u] != node.hash) return false;
+    node.hold();
+    return are_equal(key, node.key);
+  }
+
+  // A slot's home rises with its tag, so this reads and writes in order.
+  void grow() {
+    const int steps = slots_.size() < (1 << 16) ? 2 : 1;
+    Buffer<Slot> larger(slots_.size() << steps);
+    shift_ -= steps;
+    for (const Slot& slot : slots_) {
+      if (!slot.rank) continue;
+      size_t i = slot.tag >> shift_;
+      while (larger[i].rank) i = (i + 1) & (larger.size() - 1);
+      larger[i] = slot;
+    }
+    slots_ = std::move(larger);
+  }
+
+  std::vector<PyObject*> keys_;
+  std::vector<Py_hash_t> hashes_;
+  Buffer<Slot> slots_{kFirstSlots};
+  int shift_ = 32 - std::countr_zero(kFirstSlots);
+  u32 distinct_ = 0;
+  bool direct_;
+};
+
+}  // namespace blest

@@ -1,0 +1,125 @@
+"""Describes where a graph's rows lie, so that C++ can read them: cpu_src/python/live/rows.hpp.
+
+A plain adjacency is its own description. A view's is the tuple (kind, base, node filters, edge
+filters, the adjacency itself if it filters a multigraph), with the innermost filters first.
+NetworkX's stock filters become tests of their sets. Any other filter is called, and an adjacency of
+any other type is read as a mapping.
+"""
+
+from types import FunctionType
+from typing import Any
+
+import networkx as nx
+from networkx.classes import coreviews, filters
+
+DICT, MAPPING, UNITED, SNAPSHOT = range(4)
+_SHOW, _HIDE, _CALL = range(3)
+
+#: A dict of dicts, or a tuple as above.
+Rows = Any
+_Filter = tuple[int, Any, bool]
+
+_FILTERED = coreviews.FilterAdjacency, coreviews.FilterMultiAdjacency
+_UNITED = coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency
+#: Each of these closures holds nothing but its set.
+_STOCK = {
+    getattr(filters, f"{verb}_{things}")(()).__code__: test
+    for verb, test in (("show", _SHOW), ("hide", _HIDE))
+    for things in ("nodes", "edges", "diedges", "multiedges", "multidiedges")
+    if (verb, things) != ("show", "nodes")
+}
+#: What `subgraph_view` puts round an edge filter for the predecessors.
+_REVERSERS = {
+    code
+    for code in nx.subgraph_view.__code__.co_consts
+    if getattr(code, "co_name", None) == "reverse_edge" and code.co_freevars == ("filter_edge",)
+}
+
+
+class Description:
+    """A graph's rows, and all that they depend on."""
+
+    def __init__(self, G: nx.Graph) -> None:
+        #: The dicts of nodes, and of rows, behind any views.
+        self.node_dicts: list[dict[Any, Any]] = []
+        self.adjacencies: list[dict[Any, Any]] = []
+        #: The sets of the stock filters, and those of them that the user can reach and change.
+        self.sets: list[set[Any]] = []
+        self.open_sets: list[set[Any]] = []
+        #: Whether the rows depend on nothing but the above.
+        self.is_closed = True
+        self.filters_edges = self.filters_multigraph = False
+        self.successors = self._rows(G._adj)
+        self.predecessors = self._rows(G._pred) if G.is_directed() else self.successors
+        self._nodes(G._node)
+
+    def parts(self) -> list[object]:
+        """While each of these is the same object, and unchanged, so is the graph."""
+        return [*self.node_dicts, *self.adjacencies, *self.sets]
+
+    def _nodes(self, nodes: Any) -> None:
+        while type(nodes) is coreviews.FilterAtlas:
+            self._filter(nodes.NODE_OK)
+            nodes = nodes._atlas
+        self.node_dicts.append(nodes)
+        self.is_closed &= type(nodes) is dict
+
+    def _rows(self, adjacency: Any) -> Rows:
+        if type(adjacency) is dict:
+            self.adjacencies.append(adjacency)
+            return adjacency
+        base, of_nodes, of_edges = adjacency, [], []
+        while type(base) is type(adjacency) and type(base) in _FILTERED:
+            of_nodes[:0] = self._filter(base.NODE_OK)
+            of_edges[:0] = self._filter(base.EDGE_OK)
+            base = base._atlas
+        multigraph = type(adjacency) is coreviews.FilterMultiAdjacency
+        self.filters_multigraph |= multigraph
+        self.filters_edges |= bool(of_edges)
+        if type(base) is dict:
+            kind, base = DICT, self._rows(base)
+        elif type(base) in _UNITED:
+            kind, base = UNITED, (self._rows(base._succ), self._rows(base._pred))
+        else:
+            kind, self.is_closed = MAPPING, False
+        return kind, base, tuple(of_nodes), tuple(of_edges), adjacency if multigraph else None
+
+    def _filter(self, function: Any) -> list[_Filter]:
+        reverse = False
+        while (code := type(function) is FunctionType and function.__code__) in _REVERSERS:
+            function, reverse = function.__closure__[0].cell_contents, not reverse
+        if function is filters.no_filter:
+            return []
+        if type(function) is filters.show_nodes and type(function.nodes) is set:
+            test, members = _SHOW, function.nodes
+            if all(members is not known for known in self.open_sets):
+                self.open_sets.append(members)
+        elif code in _STOCK and function.__globals__ is vars(filters):
+            test, members = _STOCK[code], function.__closure__[0].cell_contents
+            if test == _HIDE and not members:
+                return []
+        else:
+            self.is_closed = False
+            return [(_CALL, function, reverse)]
+        self.sets.append(members)
+        return [(test, members, reverse)]
+
+
+def rows(G: nx.Graph, backward: bool = False) -> Rows:
+    """The successors' rows or, in a directed graph with `backward`, the predecessors'."""
+    backward = backward and G.is_directed()
+    adjacency = G._pred if backward else G._adj
+    if type(adjacency) is dict:
+        return adjacency
+    described = Description(G)
+    return described.predecessors if backward else described.successors
+
+
+def most_nodes(G: nx.Graph) -> int:
+    """At least the number of nodes. For a view, `len` would have to count them."""
+    nodes, shown = G._node, []
+    while type(nodes) is coreviews.FilterAtlas:
+        if type(nodes.NODE_OK) is filters.show_nodes:
+            shown.append(len(nodes.NODE_OK.nodes))
+        nodes = nodes._atlas
+    return min(len(nodes), *shown) if shown else len(nodes)

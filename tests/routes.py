@@ -1,0 +1,46 @@
+"""Sends calls down one route, whatever their size, so that small graphs can test each."""
+
+import contextlib
+
+from nx_blest.backend import policy
+from nx_blest.backend.networkx_input import NetworkxInput
+from nx_blest.graph import records
+from nx_blest.search import lazy
+
+_INIT = NetworkxInput.__init__
+_AUTOMATIC = (
+    NetworkxInput,
+    "__init__",
+    lambda self, G, _, weight=None: _INIT(self, G, False, weight),
+)
+_EAGER = [(policy, "_PRICE", 0), (policy, "_LARGE", 0), (policy, "_CHECK_WORK", 0)]
+
+ROUTES = {
+    # It stops and goes on again every few edges.
+    "live": [_AUTOMATIC, (lazy, "HEAD_START", 7), (records, "_home", lambda G: None)],
+    "snapshot": [*_EAGER, (lazy, "HEAD_START", 0)],
+    "live, then snapshot": [*_EAGER, _AUTOMATIC, (lazy, "HEAD_START", 23)],
+}
+
+
+@contextlib.contextmanager
+def taking(route):
+    before = [(owner, name, getattr(owner, name)) for owner, name, _ in ROUTES[route]]
+    for patch in ROUTES[route]:
+        setattr(*patch)
+    try:
+        yield
+    finally:
+        for patch in before:
+            setattr(*patch)
+
+
+def kept_snapshot(G):
+    record = records.existing(G)
+    searches = record and record.is_current() and record.kept.get("searches")
+    return searches.snapshot() if searches else None
+
+
+def convert(G):
+    """Gives G a snapshot, if it can keep one."""
+    return NetworkxInput(G, True).snapshot(backward=True)
