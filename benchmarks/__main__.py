@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from benchmarks import cases, report
+from benchmarks import cases, charts, report
 
 SUITES = {
     "calls": "the first and the cached call, beside NetworkX and other backends",
@@ -19,6 +19,7 @@ SUITES = {
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
+    "release": "the main calls beside an earlier release (needs --baseline)",
     "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
 }
 
@@ -58,6 +59,7 @@ def main(argv: list[str] | None = None) -> None:
     for name in options.suite or ["calls", "levels"]:
         suite = importlib.import_module(f"benchmarks.suites.{name}")
         report.write(name, list(suite.run(cases.listed(options), options)), options)
+    charts.speedups(options)
 
 
 if __name__ == "__main__":

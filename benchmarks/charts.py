@@ -3,6 +3,8 @@
 import argparse
 import contextlib
 import importlib.util
+import json
+import statistics
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,27 +29,55 @@ def _figure(name: str, options: argparse.Namespace, panels: int, height: float) 
         figure.savefig(folder / f"{name}.png", dpi=110)
 
 
-def speedups(tables: dict[str, Table], options: argparse.Namespace) -> None:
-    with _figure("speedups", options, len(tables), 3.6) as (figure, axes):
-        for panel, (title, table) in zip(axes, tables.items(), strict=True):
-            rivals = [
-                max((v for k, v in row.items() if k.endswith("×") and "blest" not in k), default=0)
-                for row in table.rows
-            ]
-            series = [("nx-blest", [row["blest ×"] for row in table.rows], -0.2, "#1565c0")]
-            series += [("the best other backend (in another order)", rivals, 0.2, "#b0b0b0")] * any(
-                rivals
-            )
-            for label, values, shift, colour in series:
-                bars = panel.barh(
-                    [i + shift for i in range(len(values))], values, 0.4, label=label, color=colour
-                )
-                panel.bar_label(bars, fmt="%.0f×", padding=2, fontsize=8)
-            panel.set_yticks(range(len(table.rows)), [row["graph"] for row in table.rows])
-            panel.set_title(title, fontsize=10)
-            panel.margins(x=0.1)
-        axes[0].invert_yaxis()
-        figure.suptitle("Speed-up over NetworkX of a cached call, on the CPU", fontsize=11)
+def speedups(options: argparse.Namespace) -> None:
+    """Whole scripts beside the cached calls, from the results that the output folder holds."""
+    paths = [options.out / f"{suite}.json" for suite in ("scripts", "calls")]
+    if not AVAILABLE or not all(path.exists() for path in paths):
+        return
+    from matplotlib.figure import Figure
+
+    scripts, calls = (json.loads(path.read_text())["tables"] for path in paths)
+
+    def rows_of(kind: str) -> list[tuple[str, float]]:
+        rows = (row for name, table in scripts.items() if name.startswith(kind) for row in table)
+        return [(row["script"].replace("`", ""), row["blest ×"]) for row in rows]
+
+    def mean(table: str) -> float:
+        return statistics.geometric_mean(row["blest ×"] for row in calls[table])
+
+    names = {
+        "lengths": "shortest-path lengths",
+        "bfs_layers": "bfs_layers",
+        "bfs_edges": "bfs_edges",
+    }
+    groups = {
+        "Everyday scripts, on fresh graphs": rows_of("everyday"),
+        "Scripts that search from many sources": rows_of("many-source"),
+        "Scripts of tiny calls, which gain nothing": [r for r in rows_of("hard") if r[1] < 1],
+        "A repeated call on a real graph (mean)": [
+            (t, mean(f"cached {n}")) for n, t in names.items()
+        ],
+    }
+    groups = {title: rows for title, rows in groups.items() if rows}
+    heights = [len(rows) + 0.6 for rows in groups.values()]
+    figure = Figure(figsize=(8.5, 0.19 * sum(heights) + 1.7), layout="constrained")
+    axes = figure.subplots(len(groups), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
+    for panel, (title, rows) in zip(axes, groups.items(), strict=True):
+        labels, ratios = zip(*rows, strict=True)
+        colours = ["#1565c0" if ratio >= 1 else "#c62828" for ratio in ratios]
+        bars = panel.barh(labels, [ratio - 1 for ratio in ratios], left=1, color=colours)
+        texts = [f"{ratio:.0f}×" if ratio >= 10 else f"{ratio:.2g}×" for ratio in ratios]
+        panel.bar_label(bars, texts, padding=2, fontsize=8)
+        panel.axvline(1, color="black", linewidth=0.8)
+        panel.set(xscale="log", xmargin=0.1, ylim=(len(rows) - 0.4, -0.6))
+        panel.use_sticky_edges = False
+        panel.set_title(title, fontsize=9, loc="left", fontweight="bold")
+        panel.tick_params(labelsize=8)
+        panel.spines[["top", "right"]].set_visible(False)
+    axes[-1].xaxis.set_major_formatter("{x:g}×")
+    axes[-1].set_xlabel("Times as fast as NetworkX, on two CPU cores", fontsize=9)
+    for folder in filter(None, [options.out, options.docs]):
+        figure.savefig(folder / "speedups.png", dpi=110)
 
 
 def windows(table: Table, paper: dict[int, float], options: argparse.Namespace) -> None:

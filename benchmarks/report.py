@@ -14,9 +14,7 @@ from typing import Any
 
 from nx_blest import _native
 
-_PACKAGES = (
-    "networkx numpy scipy nx-rustworkx graphblas-algorithms python-graphblas igraph networkit"
-)
+_PACKAGES = "networkx numpy scipy rustnx nx-rustworkx graphblas-algorithms python-graphblas igraph networkit"
 
 
 @dataclasses.dataclass

@@ -24,6 +24,8 @@ def concerned(nx, names):
         tests = path.parent / "tests"
         patterns = {"breadth_first_search": "bfs", "closeness": "closeness_centrality"}
         patterns |= {"harmonic": "harmonic_centrality", "efficiency_measures": "efficiency"}
+        patterns |= {"betweenness": "betweenness_centrality", "load": "load_centrality"}
+        patterns |= {"betweenness_subset": "betweenness_centrality_subset"}
         yield tests / f"test_{patterns.get(path.stem, path.stem)}.py"
 
 

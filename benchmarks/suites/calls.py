@@ -1,32 +1,43 @@
-"""The main job through NetworkX: the first call, the cached call, and where its time goes."""
+"""The main job through NetworkX: the cached call, its limit, and the first call."""
 
 import argparse
+import copy
 import functools
 import gc
-import statistics
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
 
-from benchmarks import charts, rivals
+from benchmarks import rivals
 from benchmarks.cases import Case
 from benchmarks.report import Table
-from benchmarks.timing import Contender, race, timed, verify
-from nx_blest.backend import cache
+from benchmarks.timing import Contender, race, timed
 from nx_blest.engines import gpu
-from nx_blest.search.traversal import Traversal
+from nx_blest.graph import records
 
 #: A generated graph with more entries than this takes NetworkX gigabytes, and is left to `levels`.
 _MOST_ENTRIES = 2_000_000
 
 
-def lengths(G: nx.Graph, source: int, backend: str) -> Any:
+def lengths(G: nx.Graph, source: Any, backend: str) -> Any:
     return nx.single_source_shortest_path_length(G, source, backend=backend)
 
 
-def layers(G: nx.Graph, source: int, backend: str) -> list[list[int]]:
+def layers(G: nx.Graph, source: Any, backend: str) -> list[list[Any]]:
     return list(nx.bfs_layers(G, source, backend=backend))
+
+
+def edges(G: nx.Graph, source: Any, backend: str) -> list[tuple[Any, Any]]:
+    return list(nx.bfs_edges(G, source, backend=backend))
+
+
+#: For each call, Python's own quickest way to build its result, given an equal one.
+_JOBS: dict[str, tuple[Callable[..., Any], Callable[[Any], Any]]] = {
+    "lengths": (lengths, dict.copy),
+    "bfs_layers": (layers, lambda found: list(map(list.copy, found))),
+    "bfs_edges": (edges, lambda found: [(u, v) for u, v in found]),
+}
 
 
 def _in_order(found: Any, expected: Any) -> bool:
@@ -39,80 +50,109 @@ def _in_any_order(found: Any, expected: Any) -> bool:
     return list(map(sorted, found)) == list(map(sorted, expected))
 
 
-def _contenders(G: nx.Graph, job: Callable[..., Any]) -> dict[str, Contender]:
-    def ours(source: int, engine: str) -> Any:
-        with nx.config.backends.blest(engine=engine):
-            return job(G, source, "blest")
+def _ours(G: nx.Graph, job: Callable[..., Any], **settings: Any) -> Contender:
+    def call(source: Any) -> tuple[float, Any]:
+        with nx.config.backends.blest(**settings):
+            return timed(job, G, source, "blest")
 
+    return Contender(call, _in_order, _empty_the_caches, times_itself=True)
+
+
+@functools.cache
+def _other_data() -> bytearray:
+    return bytearray(2**26)
+
+
+def _empty_the_caches() -> None:
+    _other_data()[::64] = bytes(2**20)
+
+
+def _twin(G: nx.Graph) -> nx.Graph:
+    """The same dicts, with a cache of their own."""
+    twin = copy.copy(G)
+    twin.__networkx_cache__ = {}
+    records.forget(twin)
+    return twin
+
+
+def _contenders(G: nx.Graph, job: Callable[..., Any], source: Any) -> dict[str, Contender]:
+    """Each has converted G already."""
     contenders = {
         "networkx": Contender(functools.partial(job, G, backend="networkx"), _in_order),
-        "blest": Contender(functools.partial(job, G, backend="blest"), _in_order),
+        "blest": _ours(G, job),
+        "public API": _ours(G, job, cpython_internals=False),
     }
     for engine in () if gpu.unavailable() else ("cpu", "gpu"):
-        contenders[f"blest {engine}"] = Contender(functools.partial(ours, engine=engine), _in_order)
+        contenders[f"blest {engine}"] = _ours(G, job, engine=engine)
+    job(G, source, "blest")
     for project, backend in rivals.BACKENDS.items():
-        contenders[project] = Contender(functools.partial(job, G, backend=backend), _in_any_order)
+        try:
+            job(G, source, backend)
+        except NotImplementedError:
+            continue
+        run = functools.partial(job, G, backend=backend)
+        contenders[project] = Contender(run, _in_any_order, _empty_the_caches)
     return contenders
 
 
-def _row(case: Case, seconds: dict[str, float]) -> dict[str, Any]:
-    theirs = seconds.pop("networkx")
-    row = {"graph": case.name, "NetworkX ms": theirs * 1e3, "blest ms": seconds["blest"] * 1e3}
-    return row | {f"{name} ×": theirs / took for name, took in seconds.items()}
+def _first_calls(
+    G: nx.Graph, job: Callable[..., Any], backends: dict[str, str]
+) -> dict[str, Contender]:
+    def first(source: Any, backend: str) -> Any:
+        return job(_twin(G), source, backend)
+
+    return {
+        f"first {name}": Contender(
+            functools.partial(first, backend=backend), _in_any_order, repeats=1
+        )
+        for name, backend in backends.items()
+    }
 
 
-def _parts(case: Case, sources: list[int]) -> dict[str, Any]:
-    """Times the stages of a cached call, one after the other."""
-    snapshot = cache.entry_for(case.graph).snapshot
-    assert snapshot
-    rows = []
-    for source in sources:
-        search = Traversal(snapshot, {snapshot.vertex(source): source})
-        kernel, found = timed(search.finish)
-        ordering, _ = timed(search._ordered().put_in_order, found.layers)
-        gc.collect(1)
-        lists, runs = timed(list, search.layers())
-        dicts, result = timed(search.lengths)
-        listed = [node for run, _ in runs for layer in run for node in layer]
-        verify(listed == list(result) == list(lengths(case.graph, source, "blest")), "a stage")
-        rows.append((kernel, ordering, lists, dicts))
-        del search, found, runs, result
-    names = ("kernel ms", "order ms", "lists ms", "dict ms")
-    medians = (1e3 * statistics.median(column) for column in zip(*rows, strict=True))
-    return {"graph": case.name} | dict(zip(names, medians, strict=True))
+def _bare(job: Callable[..., Any], build: Callable[[Any], Any], G: nx.Graph) -> Contender:
+    def call(source: Any) -> tuple[float, Any]:
+        found = job(G, source, "blest")
+        _empty_the_caches()
+        return timed(build, found)
+
+    return Contender(call, _in_order, times_itself=True)
+
+
+def _with_strings(case: Case, sources: list[int]) -> dict[str, float]:
+    """The speed-ups of the cached calls where the labels are strings."""
+    names = [f"node-{node}" for node in range(case.n)]
+    G = nx.empty_graph(names, type(case.graph))
+    G.add_edges_from((names[u], names[v]) for u, v in case.edges().tolist())
+    gc.freeze()
+    lengths(G, names[sources[0]], "blest")
+    ratios = {}
+    for name, (job, _) in _JOBS.items():
+        theirs = Contender(functools.partial(job, G, backend="networkx"), _in_order)
+        seconds = race({"networkx": theirs, "blest": _ours(G, job)}, [names[s] for s in sources])
+        ratios[name] = seconds["networkx"] / seconds["blest"]
+    return ratios
 
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
-    jobs = {"lengths": lengths, "bfs_layers": layers}
-    cached = {name: Table(f"cached {name}") for name in jobs}
-    first = {name: Table(f"first {name}") for name in jobs}
-    parts = Table("parts of a cached call")
+    cached, first = {name: Table(f"cached {name}") for name in _JOBS}, Table("first call")
     for case in cases:
         if case.kept_at and (options.files or case.matrix.nnz > _MOST_ENTRIES):
             continue
         G, sources = case.graph, case.sources(options.sources)
-        converted: dict[str, Any] = {}
-        for name, job in jobs.items():
-            contenders = _contenders(G, job)
-            afresh = {
-                n: c._replace(reset=G.__networkx_cache__.clear) for n, c in contenders.items()
-            }
-            slow = {project: afresh.pop(project) for project in rivals.BACKENDS}
-            job(nx.path_graph(2), 0, "blest")  # imports
-            row = _row(case, race(afresh, sources))
-            # The other backends convert slowly. Each does so once, and then has its graph cached.
-            for project, rival in slow.items() if job is lengths else ():
-                job(nx.path_graph(2), 0, rivals.BACKENDS[project])
-                seconds, found = timed(rival.run, sources[0])
-                verify(rival.agrees(found, job(G, sources[0], "blest")), project)
-                row[f"{project} ×"] = row["NetworkX ms"] / 1e3 / seconds
-                converted[project] = G.__networkx_cache__["backends"][rivals.BACKENDS[project]]
-            first[name].add(row)
-            slots = G.__networkx_cache__.setdefault("backends", {})
-            slots.update((rivals.BACKENDS[project], slot) for project, slot in converted.items())
-            cached[name].add(_row(case, race(contenders, sources)))
-        parts.add(_parts(case, sources))
-    if charts.AVAILABLE and parts.rows:
-        titles = ("single_source_shortest_path_length", "bfs_layers")
-        charts.speedups(dict(zip(titles, cached.values(), strict=True)), options)
-    yield from (*cached.values(), *first.values(), parts)
+        with_strings = _with_strings(case, sources[:1])
+        for name, (job, build) in _JOBS.items():
+            contenders = _contenders(G, job, sources[0]) | {"bare": _bare(job, build, G)}
+            if job is lengths:
+                served = {p: backend for p, backend in rivals.BACKENDS.items() if p in contenders}
+                contenders |= _first_calls(G, job, {"blest": "blest"} | served)
+            seconds = race(contenders, sources)
+            theirs, ours, bare = seconds.pop("networkx"), seconds["blest"], seconds.pop("bare")
+            firsts = {who: seconds.pop(who) for who in list(seconds) if who.startswith("first ")}
+            row = {"graph": case.name, "NetworkX ms": theirs * 1e3}
+            if firsts:
+                first.add(row | {f"{who[6:]} ×": theirs / took for who, took in firsts.items()})
+            row |= {f"{who} ×": theirs / took for who, took in seconds.items()}
+            cached[name].add(
+                row | {"strings ×": with_strings[name], "ours over the bare result ×": ours / bare}
+            )
+    yield from (*cached.values(), first)

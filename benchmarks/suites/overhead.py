@@ -14,7 +14,9 @@ from benchmarks.report import Table
 from benchmarks.timing import in_fresh_process, verify, with_peak
 from nx_blest.backend import interface
 
-_CALLS, _TURNS = 300, 25
+_CALLS, _TURNS = 20, 150
+_EAGER = ["single_source_shortest_path_length", "multi_source_dijkstra_path_length"]
+_EAGER += ["descendants", "has_path"]
 
 
 def _idle_backend(serves: bool) -> Any:
@@ -33,8 +35,7 @@ def _idle_backend(serves: bool) -> Any:
         convert_from_nx=convert,
         bfs_edges=edges,
         **dict.fromkeys(
-            ["single_source_shortest_path_length", "multi_source_dijkstra_path_length"]
-            + ["descendants", "has_path"],
+            _EAGER,
             lambda *args, **kwargs: None,
         ),
     )

@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import Any
 
-from nx_blest.algorithms.common import networkx_own, require
+from nx_blest.algorithms.common import networkx_own, require, require_for_dijkstra
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search import harmonic, many
 from nx_blest.search.cutoffs import UNLIMITED
@@ -38,7 +38,7 @@ def closeness_centrality(
     if distance is None:
         require(G, u, "Source")
     else:
-        require(G, *{u}, "Node", "not found in graph")
+        require_for_dijkstra(G, u)
     sizes = G.search((u,), UNLIMITED, True, SIZES_ONLY).layer_sizes()
     return closeness(*many.hops_of_layers(sizes)[:2])
 

@@ -29,6 +29,11 @@ def require(G: InputGraph, node: Hashable, role: str, absent: str = "is not in G
         raise nx.NodeNotFound(f"{role} {node} {absent}")
 
 
+def require_for_dijkstra(G: InputGraph, node: Hashable) -> None:
+    _ = {node}  # raises for an unhashable one
+    require(G, node, "Node", "not found in graph")
+
+
 def require_for_neighbors(G: InputGraph, node: Hashable) -> None:
     """The errors of `G.neighbors(node)`, after `{node}`."""
     if node not in G:

@@ -4,7 +4,7 @@ from typing import Any
 import networkx as nx
 
 from nx_blest import _native
-from nx_blest.algorithms.common import require
+from nx_blest.algorithms.common import require, require_for_dijkstra
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.graph.subclasses import STOCK
 from nx_blest.search import cutoffs
@@ -53,7 +53,7 @@ def ego_graph(
         require(G, n, "Source")
         depth = cutoffs.of_cutoff(radius)
     else:
-        require(G, *{n}, "Node", "not found in graph")
+        require_for_dijkstra(G, n)
         depth = cutoffs.of_dijkstra_cutoff(radius)
     near = _search_undirected(G, n, depth) if undirected else G.search((n,), depth)
     ego = _induced(G.networkx(), near)

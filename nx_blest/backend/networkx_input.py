@@ -47,7 +47,8 @@ class NetworkxInput:
             return False
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self._graph._node)
+        nodes: Iterator[Hashable] = iter(self._graph._node)
+        return nodes
 
     def is_directed(self) -> bool:
         return self._graph.is_directed()  # type: ignore[no-any-return]

@@ -1,7 +1,7 @@
 """Fits each declared algorithm to NetworkX's calling convention.
 
-NetworkX asks `can_run`, then under automatic dispatch `should_run`, and then calls. All three are on
-the path of every small call, so each does as little as it can.
+NetworkX asks `can_run`, then under automatic dispatch `should_run`, and then calls. All three are
+on the path of every small call, so each does as little as it can.
 """
 
 import importlib
@@ -103,10 +103,10 @@ class Function:
 
     def should_run(self, args: Args, kwargs: Kwargs) -> bool | str:
         if self._failure:
-            if (reason := str(self._failure)) not in _warned:
-                _warned.add(reason)
-                warn(f"NetworkX goes on without nx-blest. {reason}")
-            return self._decline(reason)
+            if (cause := str(self._failure)) not in _warned:
+                _warned.add(cause)
+                warn(f"NetworkX goes on without nx-blest. {cause}")
+            return self._decline(cause)
         if self._why_not:
             try:
                 reason = self._why_not(*args, **kwargs)

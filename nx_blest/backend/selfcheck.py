@@ -91,6 +91,7 @@ def _seeded(arguments: dict[str, Any]) -> dict[str, Any]:
 
 
 def _outcome(call: Callable[[], Any]) -> tuple[Any, ...]:
+    result: tuple[Any, Any]
     with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             result = None, _comparable(call())

@@ -12,7 +12,7 @@ from nx_blest.search.on_snapshot import SnapshotSearches
 _log = logging.getLogger("nx_blest")
 
 #: A view's snapshot is kept only if its graph has at most so many rows for each of its nodes, or
-#: searches have paid for watching that graph. One row is watched in a thirtieth of a node's reading.
+#: searches have paid for watching that graph. Reading one node takes as long as that.
 _ROWS_PER_NODE = 30
 
 

@@ -68,7 +68,9 @@ class Description:
         if type(adjacency) is dict:
             self.adjacencies.append(adjacency)
             return adjacency
-        base, of_nodes, of_edges = adjacency, [], []
+        base = adjacency
+        of_nodes: list[_Filter] = []
+        of_edges: list[_Filter] = []
         while type(base) is type(adjacency) and type(base) in _FILTERED:
             of_nodes[:0] = self._filter(base.NODE_OK)
             of_edges[:0] = self._filter(base.EDGE_OK)
@@ -76,6 +78,9 @@ class Description:
         multigraph = type(adjacency) is coreviews.FilterMultiAdjacency
         self.filters_multigraph |= multigraph
         self.filters_edges |= bool(of_edges)
+        # The order of such a view's rows may follow a set that a user's filter shows it.
+        if multigraph and any(test == _CALL and hasattr(f, "nodes") for test, f, _ in of_nodes):
+            return MAPPING, adjacency, (), (), None
         if type(base) is dict:
             kind, base = DICT, self._rows(base)
         elif type(base) in _UNITED:

@@ -1,6 +1,7 @@
 """What the lazy searches of both routes share."""
 
 from collections.abc import Hashable, Iterator
+from typing import Any
 
 from nx_blest import _native
 from nx_blest.graph.views import Rows
@@ -21,7 +22,7 @@ def live_work(nodes: int) -> int:
     return HEAD_START + nodes // _NODES_PER_WORK
 
 
-def layers_after(rows: Rows, layer: list[Hashable], visited: set[Hashable]) -> Iterator[object]:
+def layers_after(rows: Rows, layer: list[Hashable], visited: set[Hashable]) -> Iterator[Any]:
     """NetworkX goes on from the very list that it yielded, so a caller who sorts or prunes that
     list steers the rest of the search. No precomputed layer holds then.
     """
@@ -43,7 +44,7 @@ def begin(
     return search
 
 
-def after_a_change(search: _native.LiveTraversal, rows: Rows) -> Iterator[object]:
+def after_a_change(search: _native.LiveTraversal, rows: Rows) -> Iterator[Any]:
     """What is left to give once a live search has stopped for good."""
     if (layer := search.changed_layer) is None:
         return iter(())

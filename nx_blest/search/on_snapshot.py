@@ -23,7 +23,7 @@ class _Search(Traversal):
     def layer_sizes(self) -> list[int]:
         return self.finish().layer_sizes()
 
-    def parents_of(self, node: Hashable) -> tuple[list[Any], int] | None:  # type: ignore[override]
+    def parents_of(self, node: Hashable) -> tuple[list[Any], int] | None:
         vertex = self._snapshot.vertex(node)
         return super().parents_of(vertex) if vertex >= 0 else None
 

@@ -39,7 +39,14 @@ STOCK = {
     "undirected": lambda G, rng: G.to_undirected(as_view=True),
     "reverse": lambda G, rng: G.to_directed(as_view=True).reverse(copy=False),
 }
+
+
+class Shown(nx.filters.show_nodes):
+    pass
+
+
 VIEWS = STOCK | {"function": by_a_function}
+VIEWS["subclass"] = lambda G, rng: nx.subgraph_view(G, filter_node=Shown(some(G, rng)))
 
 
 @settings(max_examples=2 * settings().max_examples)

@@ -10,7 +10,7 @@ bool search_ends_within(const nb::dict& rows, nb::handle source, u32 depth, u64 
   // The first row's length often settles it.
   const u64 first_layer = nb::len(row) * (kNodeWork + 1);
   if (!first_layer || first_layer > work || depth == 1) return first_layer <= work;
-  LiveSearch search(rows, nb::none(), depth);
+  LiveSearch search(rows, nb::none(), depth, false);  // asking for `direct` would take longer
   PyObject* const start = source.ptr();
   search.start({&start, 1});
   return search.advance(work);
@@ -29,7 +29,7 @@ nb::object rows_as_tuples(nb::handle description, const nb::tuple& nodes) {
 
 bool any_edge_has(nb::handle description, nb::handle nodes, nb::handle name, bool multigraph,
                   u64 limit) {
-  const Rows rows(description, internals::enabled());
+  const Rows rows(description, false);
   const nb::object tails = iterator_of(nodes);
   Turns turns;
   for (u64 work = 0; work < limit; turns.give_at(work)) {

@@ -18,8 +18,8 @@ void Turns::give(u64 work) {
   answer_signals();
 }
 
-LiveSearch::LiveSearch(nb::handle rows, nb::handle more_rows, u32 depth)
-    : direct_(internals::enabled()),
+LiveSearch::LiveSearch(nb::handle rows, nb::handle more_rows, u32 depth, bool direct)
+    : direct_(direct),
       rows_(rows, direct_),
       seen_(direct_),
       depth_(depth),

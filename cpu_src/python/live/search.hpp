@@ -39,7 +39,7 @@ class LiveSearch {
   enum class Pause { never, layer, parent, node };
 
   // With `more_rows`, each node's row there is read after its first. It may be None.
-  LiveSearch(nb::handle rows, nb::handle more_rows, u32 depth);
+  LiveSearch(nb::handle rows, nb::handle more_rows, u32 depth, bool direct = internals::enabled());
 
   // Begins a search from these nodes. Those of earlier searches count as not reached.
   void start(std::span<PyObject* const> sources);

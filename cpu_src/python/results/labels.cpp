@@ -107,6 +107,12 @@ nb::object ResultLabels::list(u32 begin, u32 end, bool rooted) {
   return names;
 }
 
+nb::object ResultLabels::at(u32 rank) {
+  if (labels_ && !has_equal_keys_ && rank >= sources_.size())
+    return nb::borrow(labels_[discovered_.order[rank]]);
+  return nb::borrow(item(list(rank, rank + 1), 0));
+}
+
 void ResultLabels::stream(u32 begin, u32 end, const Take& take) {
   // Labels that need the interpreter go through a list.
   const bool plain = (keys_ || labels_) && !has_equal_keys_;

@@ -22,6 +22,7 @@ class ResultLabels {
 
   // A list of the labels of ranks [begin, end). If `rooted`, the first has no parent.
   nb::object list(u32 begin, u32 end, bool rooted = false);
+  nb::object at(u32 rank);
 
   // Hands new references to the labels of [begin, end) to take(first rank, labels), in batches, in
   // any order and from any thread. It throws only before it has handed over any.

@@ -13,18 +13,27 @@ nb::object dict_for(const ResultLabels& labels, size_t size) {
   return internals::new_dict(size, labels.direct());
 }
 
-// Calls visit(parent's rank, parent, child) for the children in layers [first, last).
+// Calls visit(parent, its children) for the families in layers [first, last). A large family comes
+// in several parts, with the same object for the parent. The labels are fetched a few at a time, so
+// that each is still in the cache when it is used.
 template <class Visit>
-void for_each_edge(ResultLabels& labels, Layers layers, size_t first, size_t last, Visit visit) {
-  first = std::max<size_t>(first, 1);
-  if (first >= last) return;
-  const u32 base = layers.start(first - 1);
-  const nb::object all = labels.list(base, layers.start(last));
+void for_each_family(ResultLabels& labels, Layers layers, size_t first, size_t last, Visit visit) {
+  ResultLabels parents = labels;
+  const u32* const parent_of = labels.discovered().parents;
+  const u32 end = layers.start(last);
   CollectorPaused paused;
-  for (u32 rank = layers.start(first); rank < layers.start(last); ++rank) {
-    const u32 parent = labels.discovered().parents[rank];
-    visit(parent, item(all, parent - base), item(all, rank - base));
-    if (rank % kSignalInterval == 0) paused.answer_signals();
+  nb::object parent;
+  for (u32 begin = layers.start(std::max<size_t>(1, first)); begin < end;) {
+    const u32 stop = std::min(end, begin + kSignalInterval);
+    const nb::object children = labels.list(begin, stop);
+    PyObject** child = PySequence_Fast_ITEMS(children.ptr());
+    for (u32 next; begin < stop; child += next - begin, begin = next) {
+      for (next = begin + 1; next < stop && parent_of[next] == parent_of[begin];) ++next;
+      if (!parent || parent_of[begin] != parent_of[begin - 1])
+        parent = parents.at(parent_of[begin]);
+      visit(parent, std::span(child, next - begin));
+    }
+    paused.answer_signals();
   }
 }
 
@@ -32,23 +41,27 @@ void for_each_edge(ResultLabels& labels, Layers layers, size_t first, size_t las
 
 nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last) {
   nb::list result;
-  for_each_edge(labels, layers, first, last, [&](u32, PyObject* parent, PyObject* child) {
-    const nb::object edge = pair(parent, child);
-    // As the collector would at its first look, which reads every label again.
-    if (!PyObject_IS_GC(parent) && !PyObject_IS_GC(child)) PyObject_GC_UnTrack(edge.ptr());
-    append(result, edge);
+  for_each_family(labels, layers, first, last, [&](nb::handle parent, auto children) {
+    for (PyObject* child : children) {
+      const nb::object edge = own(PyTuple_New(2));
+      PyTuple_SET_ITEM(edge.ptr(), 0, Py_NewRef(parent.ptr()));
+      PyTuple_SET_ITEM(edge.ptr(), 1, Py_NewRef(child));
+      // As the collector would at its first look, which reads every label again.
+      if (!PyType_IS_GC(Py_TYPE(parent.ptr())) && !PyType_IS_GC(Py_TYPE(child)))
+        PyObject_GC_UnTrack(edge.ptr());
+      append(result, edge);
+    }
   });
   return result;
 }
 
 nb::object families(ResultLabels& labels, Layers layers, size_t first, size_t last) {
   nb::list result;
-  nb::object children;
-  u32 head = UINT32_MAX;
-  for_each_edge(labels, layers, first, last, [&](u32 rank, PyObject* parent, PyObject* child) {
-    if (std::exchange(head, rank) != rank)
-      append(result, pair(parent, children = own(PyList_New(0))));
-    append(children, child);
+  nb::object head, family;
+  for_each_family(labels, layers, first, last, [&](nb::handle parent, auto children) {
+    if (!head.is(parent))
+      append(result, pair(head = nb::borrow(parent), family = own(PyList_New(0))));
+    for (PyObject* child : children) append(family, child);
   });
   return result;
 }
@@ -113,7 +126,7 @@ nb::object parent_dict(ResultLabels& labels, const Adjacency& parents) {
 
 nb::object parent_list(ResultLabels& labels, std::span<const u32> ranks) {
   nb::list result;
-  for (u32 rank : ranks) append(result, item(labels.list(rank, rank + 1), 0));
+  for (u32 rank : ranks) append(result, labels.at(rank));
   return result;
 }
 
