@@ -63,6 +63,27 @@ struct Totals {
 
 inline constexpr u32 kWidePass = 512, kNarrowPass = 64;
 
+// Greater than any distance in a hierarchy, and small enough for a lane to hold the sum of two.
+inline constexpr u16 kUnreached = 0x7fff;
+
+// Leads from a vertex of a hierarchy to its ancestor at `depth`.
+struct Arc {
+  u16 depth, length;
+};
+
+// A search of one tree of a hierarchy from many sources. Vertices are numbered in preorder.
+struct TreePass {
+  const u32* first_arc;
+  const Arc* arcs;
+  const u16* depths;
+  u32 begin, end;                  // the tree's vertices
+  u32 longest;                     // no distance is greater
+  const u32 *sources, *ancestors;  // both ascend, and the ancestors include the sources
+  u32 source_count, ancestor_count;
+  void *path, *climbed;  // room for an aligned row of lanes for each depth, and for each ancestor
+  void (*checkpoint)();
+};
+
 struct Steps {
   const char* name;
 
@@ -94,6 +115,9 @@ struct Steps {
   // Searches from up to `lanes` sources at once, where `lanes` is kWidePass or kNarrowPass.
   void (*sweep)(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,
                 Totals totals);
+  // Searches a hierarchy from up to `tree_lanes` sources at once.
+  void (*tree_sweep)(TreePass pass, i64* distance_sum, i64* farthest);
+  u32 tree_lanes;
 };
 
 const Steps& steps();

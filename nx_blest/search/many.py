@@ -6,6 +6,7 @@ NumPy is imported only for large graphs, so callers should rely on no more of an
 
 from __future__ import annotations
 
+import logging
 from array import array
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
@@ -20,16 +21,27 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
+_log = logging.getLogger("nx_blest")
+
 #: Up to this many sources, single searches of a large graph beat a pass.
 _FEW_SOURCES = 8
 #: Up to this many nodes, passes from all of them take less time than importing NumPy.
 _SMALL_GRAPH = 4096
+#: The part of the passes' estimated work that may be risked on building a hierarchy. It admits
+#: roads from about 10,000 nodes on two threads. Attempts on meshes fail early, and lose far less.
+_HIERARCHY_SHARE = 0.1
+#: With fewer sources, the search that judges a graph would itself add over 3% to a mesh's passes.
+_HIERARCHY_SOURCES = SOURCES_PER_PASS
 
 
 def is_small(snapshot: Snapshot) -> bool:
     """Whether passes run at once on the CPU, with no engine to set up and no sources to group."""
+    return snapshot.n <= _SMALL_GRAPH and _may_use_cpu()
+
+
+def _may_use_cpu() -> bool:
     wanted = settings.current()
-    return snapshot.n <= _SMALL_GRAPH and wanted.client is None and wanted.engine != "gpu"
+    return wanted.client is None and wanted.engine != "gpu"
 
 
 def levels(
@@ -122,8 +134,24 @@ def hops(
             searches = (Traversal(snapshot, {v: None}, backward=backward) for v in vertices)
             each = [hops_of_layers(search.finish().layer_sizes()) for search in searches]
             return Hops._make(map(list, zip(*each, strict=True)))
+    return Hops._make(column.tolist() for column in _hop_arrays(snapshot, vertices, backward))
+
+
+def _hop_arrays(
+    snapshot: Snapshot, vertices: Sequence[int] | None, backward: bool = False
+) -> Sequence[NDArray[np.int64]]:
+    """The columns of `Hops`: from a hierarchy where one pays, and otherwise from passes."""
+    large = snapshot.n > _SMALL_GRAPH
+    if large and vertices and len(vertices) >= _HIERARCHY_SOURCES and _may_use_cpu():
+        import numpy as np
+
+        limits = _HIERARCHY_SHARE, _threads.count(), settings.current().memory
+        if hierarchy := _native.Hierarchy.build(snapshot.graph, array("I", vertices), *limits):
+            _log.debug("searching from %d sources through a hierarchy", len(vertices))
+            with _progress.bar("Searching", len(vertices), "source") as report:
+                return [np.asarray(column) for column in hierarchy.sweep(report)]
     found = totals(snapshot, vertices, backward=backward)
-    return Hops(found.reach.tolist(), found.distance_sum.tolist(), found.farthest.tolist())
+    return found.reach, found.distance_sum, found.farthest
 
 
 def _hops_of_all(snapshot: Snapshot) -> Hops:
@@ -139,8 +167,8 @@ def _hops_of_all(snapshot: Snapshot) -> Hops:
     proxies = own.copy()
     proxies[leaves] = targets[offsets[own[leaves]]]
     searched, place = np.unique(proxies, return_inverse=True)
-    found, moved = totals(snapshot, searched.tolist()), proxies != own
-    reach = found.reach[place]
-    distance_sum = found.distance_sum[place] + moved * (reach - 2)
-    farthest = np.minimum(found.farthest[place] + moved, reach - 1)
+    found, moved = _hop_arrays(snapshot, searched.tolist()), proxies != own
+    reach, distance_sum, farthest = (column[place] for column in found)
+    distance_sum += moved * (reach - 2)
+    farthest = np.minimum(farthest + moved, reach - 1)
     return Hops(reach.tolist(), distance_sum.tolist(), farthest.tolist())
