@@ -16,6 +16,7 @@ SUITES = {
     "family": "each single-source function, cached",
     "closeness": "exact closeness beside NetworKit, igraph and rustworkx",
     "many": "the diameter, and the time and memory of closeness",
+    "roads": "closeness and all eccentricities of the given graphs, beside another release",
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
@@ -36,6 +37,13 @@ def main(argv: list[str] | None = None) -> None:
     parser.add_argument("--scale", type=int, default=20, help="generate 2**SCALE vertices")
     parser.add_argument("--sources", type=int, default=5, help="searches for each graph")
     parser.add_argument("--gap", type=Path, help="the path of a built GAP `bfs`")
+    parser.add_argument("--baseline", type=Path, help="a folder that holds another release")
+    parser.add_argument(
+        "--whole",
+        nargs="*",
+        choices=("closeness", "eccentricity"),
+        help="the jobs that `roads` runs on a whole graph too; default: both",
+    )
     parser.add_argument("--out", type=Path, default=Path("results"), help="for JSON and tables")
     parser.add_argument(
         "--docs", type=Path, help="also rewrite the tables and charts in this folder"

@@ -153,6 +153,16 @@ class Components:
     def first_size(self) -> int: ...
     def sets(self, labels: _Labels, vertices: int, /) -> list[set[Any]]: ...
 
+class Hierarchy:
+    """Searches from the sources that it was built for. See cpu_src/search/hierarchy.hpp."""
+
+    @staticmethod
+    def build(
+        graph: Graph, sources_u32: _Array, share: float, threads: int, memory: int, /
+    ) -> Hierarchy | None: ...
+    def sweep(self, progress: _Progress, /) -> tuple[memoryview, memoryview, memoryview]:
+        """Each source's reach, distance sum and farthest level."""
+
 def add_reciprocals(graph: Graph, sources_u32: _Array, total: float, /) -> float: ...
 def reciprocal_sums(
     graph: Graph, origins_u32: _Array, targets_u32: _Array, progress: _Progress, /

@@ -13,6 +13,7 @@
 #pragma once
 
 #include "steps/sweep.hpp"
+#include "steps/tree_sweep.hpp"
 #include "support/prefetch.hpp"
 
 namespace blest {
@@ -259,8 +260,8 @@ void read_levels(const void* marks, int width, const u32* vertex_of, size_t coun
 }
 
 constexpr Steps make_steps(const char* name) {
-  return {name,      top_down,      bottom_up,    discover,    first_edges,
-          rank_keys, paint_entries, paint_bitmap, read_levels, sweep};
+  return {name,          top_down,     bottom_up,   discover, first_edges, rank_keys,
+          paint_entries, paint_bitmap, read_levels, sweep,    tree_sweep,  kTreeLanes};
 }
 
 }  // namespace
