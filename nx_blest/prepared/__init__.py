@@ -1,1 +1,1 @@
-"""The public `PreparedGraph`: building one, its pickle and its statistics. Private."""
+"""The public `PreparedGraph`: building one, asking it, its pickle and its statistics. Private."""

@@ -5,15 +5,19 @@ the graph that comes back holds a `Dropped` under each. So a function that reads
 NetworkX's answer, and one that reads a weight fails rather than take it for 1.
 """
 
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import chain, pairwise, repeat
+from itertools import chain, count, pairwise, repeat
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
+from numpy.typing import NDArray
 
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.prepared.edge_keys import EdgeKeys, collect
 
-_CLASSES = {
+#: By whether it is directed, and whether it is a multigraph.
+CLASSES = {
     (False, False): nx.Graph,
     (True, False): nx.DiGraph,
     (False, True): nx.MultiGraph,
@@ -25,6 +29,14 @@ class DroppedAttributeError(ValueError):
     """A function read an attribute of a prepared graph."""
 
 
+def dropped_error(name: Hashable) -> DroppedAttributeError:
+    return DroppedAttributeError(
+        f"a prepared graph does not keep the attribute {name!r}. Pass weight=None to count each "
+        "edge as 1. To use the values, build a NetworkX graph from your data, with no "
+        'backend="blest" and no prepare()'
+    )
+
+
 class Dropped:
     """Stands for an attribute's value, and fails at any use but copying."""
 
@@ -32,13 +44,10 @@ class Dropped:
         self._name = name
 
     def __repr__(self) -> str:
-        return f"<attribute {self._name!r}, not kept by nx_blest.prepare>"
+        return f"<attribute {self._name!r}, not kept by a prepared graph>"
 
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise DroppedAttributeError(
-            f"a prepared graph does not keep the attribute {self._name!r}: "
-            "call this function on the original graph, or with weight=None"
-        )
+        raise dropped_error(self._name)
 
     __bool__ = __int__ = __float__ = __complex__ = __index__ = __round__ = _refuse
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __hash__ = _refuse
@@ -49,7 +58,7 @@ class Dropped:
 
 
 #: The attribute names of a run of dicts: each distinct tuple of names and, if there are several,
-#: each dict's index among them.
+#: each dict's index among them. Each of the tuples is some dict's.
 Shapes = tuple[tuple[tuple[Hashable, ...], ...], Sequence[int]]
 
 
@@ -57,36 +66,45 @@ class AttributeNames(NamedTuple):
     graph_attributes: dict[Any, Any]
     node_shapes: Shapes = ((), ())
     edge_shapes: Shapes = ((), ())  # in the order of the adjacency, so an undirected edge twice
-    #: For a multigraph, the keys of each pair of nodes whose keys are not just 0.
-    edge_keys: dict[tuple[Hashable, Hashable], tuple[Hashable, ...]] | None = None
+    edge_keys: EdgeKeys | None = None  # None unless it is a multigraph
+
+    def has_edge_attribute(self, name: object) -> bool:
+        """Whether any edge has an attribute of this name. Its cost does not grow with the graph."""
+        return any(name in shape for shape in self.edge_shapes[0])
 
 
 def names_of(G: nx.Graph) -> AttributeNames:
-    def edges() -> Iterator[Any]:
-        values = chain.from_iterable(row.values() for row in G._adj.values())
-        return (
-            chain.from_iterable(keyed.values() for keyed in values) if G.is_multigraph() else values
-        )
+    def entries() -> Iterator[Any]:
+        return chain.from_iterable(G._adj[node].values() for node in G._node)
 
-    keys = None
-    if G.is_multigraph():
-        keys = {
-            (u, v): tuple(parallel)
-            for u, row in G._adj.items()
-            for v, parallel in row.items()
-            if len(parallel) != 1 or 0 not in parallel
-        }
+    def edges() -> Iterator[Any]:
+        if G.is_multigraph():
+            return chain.from_iterable(keyed.values() for keyed in entries())
+        return entries()
+
+    keys = collect(entries()) if G.is_multigraph() else None
     return AttributeNames(dict(G.graph), _shapes(G._node.values), _shapes(edges), keys)
 
 
 def _shapes(dicts: Callable[[], Iterable[dict[Hashable, Any]]]) -> Shapes:
-    if not any(dicts()):
-        return (), ()
-    index = {names: i for i, names in enumerate(dict.fromkeys(map(tuple, dicts())))}
-    each = map(index.__getitem__, map(tuple, dicts()))
-    return tuple(index), () if len(index) == 1 else bytes(each) if len(index) <= 256 else tuple(
-        each
-    )
+    return shapes_of(map(tuple, dicts())) if any(dicts()) else ((), ())
+
+
+def shapes_of(names: Iterable[tuple[Hashable, ...]]) -> Shapes:
+    """From each dict's tuple of names."""
+    index: defaultdict[tuple[Hashable, ...], int] = defaultdict(count().__next__)
+    each = list(map(index.__getitem__, names))
+    if len(index) <= 1:
+        return tuple(filter(None, index)), ()
+    return tuple(index), bytes(each) if len(index) <= 256 else tuple(each)
+
+
+def select(shapes: Shapes, places: NDArray[Any]) -> Shapes:
+    """The shapes of some of the dicts."""
+    names, each = shapes
+    if not each:
+        return shapes if len(places) else ((), ())
+    return shapes_of(names[each[place]] for place in places.tolist())
 
 
 def _stand_ins(shapes: Shapes) -> Iterator[dict[Hashable, Dropped]]:
@@ -97,11 +115,16 @@ def _stand_ins(shapes: Shapes) -> Iterator[dict[Hashable, Dropped]]:
 
 
 def empty_like(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
-    return _CLASSES[snapshot.directed, attribute_names.edge_keys is not None]()
+    return CLASSES[snapshot.directed, attribute_names.edge_keys is not None]()
 
 
 def to_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
-    """A frozen graph with the snapshot's nodes and neighbours, in their order."""
+    """The graph that NetworkX's functions are given. It is frozen, so that it can be kept."""
+    return nx.freeze(new_networkx(snapshot, attribute_names))
+
+
+def new_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
+    """A graph with the snapshot's nodes and neighbours, in their order."""
     G = empty_like(snapshot, attribute_names)
     G.graph.update(attribute_names.graph_attributes)
     G.add_nodes_from(snapshot.labels.nodes)
@@ -109,21 +132,20 @@ def to_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph
         zip(snapshot.labels.nodes, _stand_ins(attribute_names.node_shapes), strict=False)
     )
     snapshot, attributes = snapshot.in_natural_order(), _stand_ins(attribute_names.edge_shapes)
-
-    def edge(u: Hashable, v: Hashable) -> dict[Hashable, Any]:
-        if attribute_names.edge_keys is None:
-            return next(attributes)
-        return {key: next(attributes) for key in attribute_names.edge_keys.get((u, v), (0,))}
+    entries: Iterator[dict[Hashable, Any]] = attributes
+    if attribute_names.edge_keys is not None:
+        each = attribute_names.edge_keys.by_entry()
+        entries = ({key: next(attributes) for key in keys} for keys in each)
 
     # Adding edges one by one could not give both ends' rows their order, so the rows are filled.
     rows = G._adj
     for u, neighbors in _rows(snapshot, backward=False):
         for v in neighbors:
-            fresh = edge(u, v)
+            fresh = next(entries)
             rows[u][v] = fresh if snapshot.directed else rows[v].get(u, fresh)
     for v, neighbors in _rows(snapshot, backward=True) if snapshot.directed else ():
         G._pred[v].update((u, rows[u][v]) for u in neighbors)
-    return nx.freeze(G)
+    return G
 
 
 def _rows(snapshot: Snapshot, *, backward: bool) -> Iterator[tuple[Hashable, Iterable[Hashable]]]:

@@ -12,13 +12,24 @@ from nx_blest import _threads
 from nx_blest.graph import reader
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import methods, planner
-from nx_blest.prepared import attributes, stats, storage
+from nx_blest.prepared import attributes, queries, stats, storage, subgraphs
 from nx_blest.prepared.input import PreparedInput
 from nx_blest.search import cutoffs, many
 
+_IMMUTABLE = "a prepared graph cannot be changed: its to_networkx() gives a graph that can"
+_ADVICE = (
+    ". Its to_networkx() gives a NetworkX graph, which takes hundreds of bytes an edge; "
+    "for a part of a large graph, use subgraph(nodes).to_networkx()"
+)
+#: What each NetworkX graph has, though its class may not.
+_FIELDS = ("graph", "_node", "_adj", "_succ", "_pred")
+
 
 class PreparedGraph:
-    """A graph that is reordered and laid out for searching. Make one with `prepare`.
+    """A graph that is reordered and laid out for searching.
+
+    Make one with `prepare`, or with `nx.from_pandas_edgelist`, `nx.from_edgelist` or
+    `nx.from_scipy_sparse_array` and `backend="blest"`.
 
     Pass it to NetworkX's functions in place of a graph, or search it directly for arrays. It never
     changes, threads may share it, and it pickles.
@@ -28,26 +39,36 @@ class PreparedGraph:
     __networkx_backend__ = "blest"
 
     _input: PreparedInput
+    _edges: queries.Edges
 
     def __init__(self) -> None:
-        raise TypeError("make a PreparedGraph with nx_blest.prepare")
+        raise TypeError(
+            "make a PreparedGraph with nx_blest.prepare, "
+            'or with nx.from_pandas_edgelist(..., backend="blest")'
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return storage.dump(self._snapshot, self._input.attribute_names)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self)["_input"] = PreparedInput(*storage.load(state))
+        self._hold(*storage.load(state))
 
     def __getattr__(self, name: str) -> NoReturn:
         # `nx.Graph(H)` looks for `adj`, and failing that would take the nodes for a list of edges.
         kind = TypeError if name == "adj" else AttributeError
-        raise kind(f"a prepared graph has no {name!r}: use the NetworkX graph itself for this")
+        if name.startswith(("add_", "remove_", "clear", "update")):
+            raise kind(_IMMUTABLE)
+        advice = _ADVICE if hasattr(nx.MultiDiGraph, name) or name in _FIELDS else ""
+        raise kind(f"a prepared graph has no {name!r}{advice}")
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError("a prepared graph cannot be changed")
+        raise AttributeError(_IMMUTABLE)
 
     def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError("a prepared graph cannot be changed")
+        raise AttributeError(_IMMUTABLE)
+
+    def __getitem__(self, node: object) -> NoReturn:
+        raise TypeError(f"a prepared graph has neighbors(node) in place of [node]{_ADVICE}")
 
     def __repr__(self) -> str:
         kind = "directed" if self.is_directed() else "undirected"
@@ -73,6 +94,52 @@ class PreparedGraph:
         """The labels, in node order: a tuple, or a range for a matrix."""
         return self._snapshot.labels.nodes
 
+    def number_of_nodes(self) -> int:
+        return len(self)
+
+    def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
+        """All edges, or those from `u` to `v`. Each parallel edge counts."""
+        if u is None:
+            return self._edges.total
+        if not self.is_multigraph() and self._snapshot.labels.find(u) < 0:
+            raise KeyError(u)
+        return self._edges.count_between(u, v)
+
+    def has_node(self, n: object) -> bool:
+        return n in self
+
+    def has_edge(self, u: Hashable, v: Hashable, key: Hashable = None) -> bool:
+        """Only a multigraph takes a `key`. It costs a scan of the neighbours of `u`."""
+        if key is None:
+            return self._edges.count_between(u, v) > 0
+        if not self.is_multigraph():
+            raise TypeError("only a multigraph's edges have keys")
+        return key in set(self._edges.keys_between(u, v))
+
+    def neighbors(self, n: Hashable) -> Iterator[Hashable]:
+        """The neighbours of `n`, or its successors in a directed graph, in NetworkX's order."""
+        return iter(self._edges.neighbors(n))
+
+    @property
+    def degree(self) -> queries.DegreeView:
+        """As in NetworkX: `H.degree[n]`, `H.degree(nodes)`, or `dict(H.degree)`."""
+        return queries.DegreeView(self._edges)
+
+    def subgraph(self, nodes: Any) -> "PreparedGraph":
+        """The prepared graph of these nodes and the edges among them; others are ignored.
+
+        Its nodes and neighbours have the order that they have in NetworkX's subgraph view.
+        """
+        part = subgraphs.induce(self._edges, nodes)
+        return self if part is None else assemble(*part)
+
+    def to_networkx(self) -> nx.Graph:
+        """A new NetworkX graph with the same nodes, edges and keys, in the same order.
+
+        Each attribute of a node or an edge is a placeholder that raises `ValueError` when used.
+        """
+        return attributes.new_networkx(self._snapshot, self._input.attribute_names)
+
     @property
     def permutation(self) -> NDArray[np.int32]:
         """The node index at each position, read-only. `prepare` takes it as an `ordering`."""
@@ -97,6 +164,11 @@ class PreparedGraph:
     @property
     def _snapshot(self) -> Snapshot:
         return self._input.snapshot()
+
+    def _hold(self, snapshot: Snapshot, names: attributes.AttributeNames) -> None:
+        vars(self).update(
+            _input=PreparedInput(snapshot, names), _edges=queries.Edges(snapshot, names)
+        )
 
     def _vertices(self, sources: Any) -> list[int]:
         several = sources not in self and isinstance(sources, Iterable)
@@ -146,14 +218,26 @@ def prepare(
         snapshot = snapshot.replanned(
             lambda natural: planner.Plan(natural.permuted(permutation, _threads.count()), "given")
         )
+    return assemble(snapshot, kept)
+
+
+def assemble(snapshot: Snapshot, names: attributes.AttributeNames) -> PreparedGraph:
     prepared = object.__new__(PreparedGraph)
-    vars(prepared)["_input"] = PreparedInput(snapshot, kept)
+    prepared._hold(snapshot, names)
     return prepared
 
 
 def _read(
     graph: Any, directed: bool | np.bool_ | None
 ) -> tuple[Snapshot, attributes.AttributeNames]:
+    if isinstance(graph, PreparedGraph):
+        raise TypeError("this graph is prepared already: pass it to NetworkX's functions as it is")
+    if type(graph).__name__ == "DataFrame" or isinstance(graph, list | tuple | Iterator):
+        function = "from_pandas_edgelist" if hasattr(graph, "columns") else "from_edgelist"
+        raise TypeError(
+            f"expected a NetworkX graph or a SciPy sparse matrix, not {type(graph).__name__}: "
+            f'for a table of edges, use nx.{function}(edges, backend="blest")'
+        )
     if not isinstance(graph, nx.Graph):
         from nx_blest.prepared import matrix
 

@@ -1,7 +1,12 @@
-"""Takes a snapshot of a SciPy sparse matrix. A stored entry (i, j) is the edge i -> j."""
+"""Reads a SciPy sparse matrix. A stored entry (i, j) is the edge i -> j.
 
+`read` is for `prepare`, and `read_as_networkx` for `nx.from_scipy_sparse_array`.
+"""
+
+from collections.abc import Hashable
 from typing import Any
 
+import networkx as nx
 import numpy as np
 import scipy.sparse
 
@@ -9,6 +14,8 @@ from nx_blest import _native, _threads
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
+from nx_blest.prepared import edge_table
+from nx_blest.prepared.attributes import AttributeNames
 
 MAX_NODES = 2**31 - 1
 #: These store whole blocks or diagonals, so a zero in them is padding and no edge.
@@ -23,9 +30,7 @@ def read(matrix: Any, directed: bool | None) -> Snapshot:
         )
     if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"the matrix must be square, but its shape is {matrix.shape}")
-    n = int(matrix.shape[0])
-    if n > MAX_NODES:
-        raise ValueError(f"the matrix has {n} rows; the limit is 2**31 - 1 nodes")
+    n = _node_count(matrix)
     pattern = _pattern(matrix, n)
     if directed is False:
         pattern = (pattern + pattern.T).tocsr()
@@ -37,6 +42,47 @@ def read(matrix: Any, directed: bool | None) -> Snapshot:
     return Snapshot(Labels(range(n)), Plan(graph, "natural"), directed=directed)
 
 
+def read_as_networkx(
+    matrix: Any, kind: edge_table.Kind, parallel_edges: bool, attribute: Hashable
+) -> tuple[Snapshot, AttributeNames]:
+    """Each stored entry is an edge, zeros included, and they come in the order of storage."""
+    if not scipy.sparse.issparse(matrix):
+        raise TypeError(f"expected a SciPy sparse matrix, not {type(matrix).__name__}")
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise nx.NetworkXError(f"Adjacency matrix not square: nx,ny={matrix.shape}")
+    n = _node_count(matrix)
+    ends, values = _stored_entries(matrix, n)
+    if kind.multigraph and not kind.directed:  # the lower triangle is taken for a mirror image
+        upper = ends[:, 0] <= ends[:, 1]
+        ends, values = ends[upper], values[upper]
+    copies = None
+    if kind.multigraph and parallel_edges and values.dtype.kind in "iu":
+        ends, copies = ends[values > 0], values[values > 0]
+    table = edge_table.EdgeTable(range(n), ends.ravel(), names=(attribute,), copies=copies)
+    return edge_table.read(table, kind)
+
+
+def _node_count(matrix: Any) -> int:
+    n = int(matrix.shape[0])
+    if n > MAX_NODES:
+        raise ValueError(f"the matrix has {n} rows; the limit is 2**31 - 1 nodes")
+    return n
+
+
+def _stored_entries(matrix: Any, n: int) -> tuple[Any, Any]:
+    """An array of (row, column) pairs, and one of values."""
+    if matrix.format in ("csr", "csc"):
+        indptr, minor = _check_compressed(matrix, n, n)
+        major = np.repeat(np.arange(n, dtype=np.uint32), np.diff(indptr).astype(np.intp))
+        rows, columns = (major, minor) if matrix.format == "csr" else (minor, major)
+        values = matrix.data[: len(minor)]
+    else:
+        rows, columns, values = _coordinates(matrix, n)
+    if len(values) != len(rows):
+        raise ValueError("the matrix must have one value for each index")
+    return np.stack((rows, columns), axis=1, dtype=np.uint32, casting="unsafe"), values
+
+
 def _unsigned(indices: Any, width: int) -> Any:
     return np.ascontiguousarray(indices, dtype=f"i{width}").view(f"u{width}")
 
@@ -46,28 +92,34 @@ def _pattern(matrix: Any, n: int) -> Any:
 
     SciPy's own routines trust the index arrays and crash on bad ones, so those are checked first.
     """
-    if matrix.format == "bsr":
-        _check_compressed(matrix, n // matrix.blocksize[0], n // matrix.blocksize[1])
-        if len(matrix.data) != len(matrix.indices):
-            raise ValueError("the matrix must have one block for each index")
     if matrix.format in ("csr", "csc"):
         indptr, indices = _check_compressed(matrix, n, n)
         kind = scipy.sparse.csr_array if matrix.format == "csr" else scipy.sparse.csc_array
         pattern = kind((np.ones(len(indices), bool), indices, indptr), shape=(n, n)).tocsr()
     else:
-        if matrix.format == "lil" and list(map(len, matrix.rows)) != list(map(len, matrix.data)):
-            raise ValueError("the matrix must have one value for each index")
-        entries = matrix if matrix.format == "coo" else matrix.tocoo()
-        rows, columns = (_check_indices(part, n) for part in (entries.row, entries.col))
-        if len(rows) != len(columns):
-            raise ValueError("the matrix must have as many row indices as column indices")
+        rows, columns, values = _coordinates(matrix, n)
         if matrix.format in _PADDED:
-            rows, columns = rows[entries.data != 0], columns[entries.data != 0]
+            rows, columns = rows[values != 0], columns[values != 0]
         pattern = scipy.sparse.csr_array((np.ones(len(rows), bool), (rows, columns)), shape=(n, n))
     if not pattern.has_canonical_format:
         pattern = pattern.copy()
         pattern.sum_duplicates()
     return pattern
+
+
+def _coordinates(matrix: Any, n: int) -> tuple[Any, Any, Any]:
+    """The rows, columns and values of a matrix that is neither CSR nor CSC."""
+    if matrix.format == "bsr":
+        _check_compressed(matrix, n // matrix.blocksize[0], n // matrix.blocksize[1])
+        if len(matrix.data) != len(matrix.indices):
+            raise ValueError("the matrix must have one block for each index")
+    if matrix.format == "lil" and list(map(len, matrix.rows)) != list(map(len, matrix.data)):
+        raise ValueError("the matrix must have one value for each index")
+    entries = matrix if matrix.format == "coo" else matrix.tocoo()
+    rows, columns = (_check_indices(part, n) for part in (entries.row, entries.col))
+    if len(rows) != len(columns):
+        raise ValueError("the matrix must have as many row indices as column indices")
+    return rows, columns, entries.data
 
 
 def _check_compressed(matrix: Any, rows: int, columns: int) -> tuple[Any, Any]:

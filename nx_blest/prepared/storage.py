@@ -10,7 +10,8 @@ Format 1 is a dict of plain Python objects. Arrays are little-endian bytes, in t
     respelled     two dicts, forward and backward: node index -> the keys of its row
     ordering      its name
     permutation   uint32
-    extras        (graph attributes, node shapes, edge shapes, multigraph keys): `AttributeNames`
+    extras        (graph attributes, node shapes, edge shapes, multigraph keys), as in
+                  `AttributeNames` but with the keys as `KeysByPair`
 
 The BVSS is built again on loading, so its layout is free to change. Every later release must read
 this format; tests/prepared/test_storage.py holds a sample.
@@ -24,13 +25,16 @@ from nx_blest import _native, _threads
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import planner
+from nx_blest.prepared import edge_keys
 from nx_blest.prepared.attributes import AttributeNames, Shapes
 
 FORMAT = 1
 
 
 def dump(snapshot: Snapshot, attribute_names: AttributeNames) -> dict[str, Any]:
-    natural = snapshot.in_natural_order().graph
+    in_natural_order, keys = snapshot.in_natural_order(), attribute_names.edge_keys
+    natural = in_natural_order.graph
+    pairs = None if keys is None else edge_keys.to_pairs(in_natural_order, keys)
 
     def rows(backward: bool) -> tuple[bytes, bytes]:
         return natural.offsets(backward).tobytes(), natural.targets(backward).tobytes()
@@ -45,7 +49,7 @@ def dump(snapshot: Snapshot, attribute_names: AttributeNames) -> dict[str, Any]:
         "respelled": snapshot.labels.equal_keys,
         "ordering": snapshot.plan.ordering,
         "permutation": snapshot.graph.permutation.tobytes(),
-        "extras": tuple(attribute_names),
+        "extras": (*attribute_names[:3], pairs),
     }
 
 
@@ -55,7 +59,10 @@ def load(state: Any) -> tuple[Snapshot, AttributeNames]:
         raise ValueError(f"this prepared graph has format {version}: it needs a newer nx-blest")
     try:
         _require(version == FORMAT, "it has no format version")
-        return _snapshot(state), _extras(state)
+        natural = _snapshot(state)
+        order, threads = np.frombuffer(state["permutation"], "<u4"), _threads.count()
+        plan = planner.Plan(natural.graph.permuted(order, threads), state["ordering"])
+        return natural.replanned(lambda _: plan), _extras(state, natural)
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"the pickle of this prepared graph is damaged: {error!r}") from error
 
@@ -97,19 +104,25 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
                 list(map(labels.find, keys)) == row, "a row of equal keys has other neighbours"
             )
             kept[node] = tuple(keys)
-    ordered = graph.permuted(np.frombuffer(state["permutation"], "<u4"), threads)
-    return Snapshot(labels, planner.Plan(ordered, state["ordering"]), directed=directed)
+    return Snapshot(labels, planner.Plan(graph, "natural"), directed=directed)
 
 
-def _extras(state: dict[str, Any]) -> AttributeNames:
-    graph, nodes, edges, keys = state["extras"]
-    if keys is not None:
-        keys = {pair: tuple(dict.fromkeys(parallel)) for pair, parallel in dict(keys).items()}
-    return AttributeNames(dict(graph), _shapes(*nodes), _shapes(*edges), keys)
+def _extras(state: dict[str, Any], natural: Snapshot) -> AttributeNames:
+    graph, node_shapes, edge_shapes, pairs = state["extras"]
+    keys, edges = None, natural.graph.edges
+    if pairs is not None:
+        pairs = {pair: tuple(dict.fromkeys(parallel)) for pair, parallel in dict(pairs).items()}
+        keys = edge_keys.from_pairs(natural, pairs)
+        edges = int(keys.counts.sum())
+    return AttributeNames(
+        dict(graph), _shapes(node_shapes, natural.n), _shapes(edge_shapes, edges), keys
+    )
 
 
-def _shapes(names: Any, each: Any) -> Shapes:
+def _shapes(shapes: Any, dicts: int) -> Shapes:
+    names, each = shapes
     names = tuple(tuple(dict.fromkeys(shape)) for shape in names)
     _require(type(each) in (bytes, tuple), "the attributes' shapes are not a sequence")
+    _require(len(each) in (0, dicts), "the attributes' shapes do not fit the graph")
     _require(all(type(i) is int and 0 <= i < len(names) for i in set(each)), "an unknown shape")
     return names, each

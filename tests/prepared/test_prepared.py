@@ -131,7 +131,7 @@ def test_a_permutation_can_be_kept():
 
 
 def test_is_not_mistaken_for_a_list_of_edges():
-    with pytest.raises(TypeError, match="use the NetworkX graph"):
+    with pytest.raises(TypeError, match="to_networkx"):
         nx.Graph(nx_blest.prepare(nx.grid_2d_graph(2, 2)))
 
 

@@ -1,0 +1,123 @@
+"""The part of a prepared graph among some of its nodes, in the order of NetworkX's subgraph view.
+
+The view holds the chosen nodes in a set. Where that set is under half the size of the dict that it
+filters, the view runs through the set, and so yields the set's order and the caller's objects. That
+applies to the nodes and, in a multigraph only, to each node's neighbours.
+
+The cost follows the chosen nodes and their edges, not the whole graph.
+"""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nx_blest import _native, _threads
+from nx_blest.graph.labels import Labels
+from nx_blest.graph.snapshot import Snapshot
+from nx_blest.ordering.planner import Plan
+from nx_blest.prepared import attributes, edge_keys
+from nx_blest.prepared.attributes import AttributeNames
+from nx_blest.prepared.edge_keys import EdgeKeys
+from nx_blest.prepared.numbering import Numbers, interchangeable
+from nx_blest.prepared.queries import Edges
+
+
+def induce(edges: Edges, nbunch: Any) -> tuple[Snapshot, AttributeNames] | None:
+    """None if the part is the whole."""
+    whole, names = edges.snapshot, edges.names
+    nodes, labels, respelled = _choose(whole.labels, nbunch)
+    if len(nodes) == whole.n:
+        return None
+    sort_above = whole.n if names.edge_keys is None else 2 * len(nodes)
+    has_details = names.edge_keys is not None or bool(names.edge_shapes[1])
+    traced = has_details or respelled or any(whole.labels.equal_keys)
+    directions = [
+        _native.induced_rows(whole.graph, backward, nodes, sort_above, traced)
+        for backward in ([False, True] if whole.directed else [False])
+    ]
+    predecessors = directions[1][0] if whole.directed else None
+    graph = _native.Graph(directions[0][0], predecessors, _threads.count())
+    part = Snapshot(labels, Plan(graph, "natural"), directed=whole.directed)
+
+    for backward, (_, _, origins) in enumerate(directions):
+        if respelled or whole.labels.equal_keys[backward]:
+            _note_equal_keys(whole, part, nodes, bool(backward), origins, sort_above)
+    names = names._replace(node_shapes=attributes.select(names.node_shapes, nodes))
+    if has_details:
+        lengths = np.diff(np.asarray(graph.offsets(False))).astype(np.intp)
+        entries = np.repeat(edges.first_entries[nodes], lengths) + directions[0][2]
+        names = _with_entries(names, edges, entries)
+    elif not graph.edges:
+        names = names._replace(edge_shapes=((), ()))
+    return _ordered_like(whole, part, nodes), names
+
+
+def _choose(labels: Labels, nbunch: Any) -> tuple[Numbers, Labels, bool]:
+    """The chosen node indices in the view's order, their labels, and whether any label is spelled
+    otherwise than in the whole graph.
+    """
+    found = _indices(labels, nbunch)
+    if 2 * len(found) >= len(labels.nodes):
+        nodes = np.sort(np.fromiter(found.values(), np.uint32, len(found)))
+        return nodes, Labels(tuple(map(labels.nodes.__getitem__, nodes.tolist()))), False
+    chosen = tuple(set(iter(found)))  # one by one, since a set made from a dict has another order
+    indices = list(map(found.__getitem__, chosen))
+    same = all(map(interchangeable, chosen, map(labels.nodes.__getitem__, indices)))
+    return np.array(indices, np.uint32), Labels(chosen), not same
+
+
+def _indices(labels: Labels, nbunch: Any) -> dict[Hashable, int]:
+    """What `labels.select` yields, with each node's index. A collection takes one look-up each."""
+    if nbunch not in labels and isinstance(nbunch, set | frozenset | list | tuple | dict | range):
+        try:
+            return {label: node for label in nbunch if (node := labels.find(label)) >= 0}
+        except TypeError:
+            pass  # `select` raises NetworkX's error
+    return {label: labels.find(label) for label in labels.select(nbunch)}
+
+
+def _note_equal_keys(
+    whole: Snapshot, part: Snapshot, nodes: Numbers, backward: bool, origins: Any, sort_above: int
+) -> None:
+    """A row keeps the whole graph's keys, unless it was sorted and so has the set's objects."""
+    offsets, targets = part.graph.offsets(backward), part.graph.targets(backward)
+    whole_offsets, indices = whole.graph.offsets(backward), nodes.tolist()
+    for new, node in enumerate(indices):
+        vertex, row = whole.graph.vertex(node), slice(offsets[new], offsets[new + 1])
+        if whole_offsets[vertex + 1] - whole_offsets[vertex] > sort_above:
+            continue
+        spelled: Iterable[Hashable]
+        if kept := whole.labels.equal_keys[backward].get(node):
+            spelled = (kept[index] for index in origins[row])
+        else:
+            spelled = (whole.labels.nodes[indices[head]] for head in targets[row])
+        keys = tuple(spelled)
+        if not all(map(interchangeable, keys, (part.labels.nodes[v] for v in targets[row]))):
+            part.labels.equal_keys[backward][new] = keys
+
+
+def _with_entries(names: AttributeNames, edges: Edges, entries: NDArray[Any]) -> AttributeNames:
+    """Keeps the keys and the edges' attribute names of some entries."""
+    if names.edge_keys is None:
+        return names._replace(edge_shapes=attributes.select(names.edge_shapes, entries))
+    counts, keys = names.edge_keys.counts[entries], names.edge_keys.keys
+    places = entries  # of which only the number matters, unless the edges differ from each other
+    if keys is not None or names.edge_shapes[1]:
+        places = edge_keys.runs(edges.first_edges[entries], counts)
+    return names._replace(
+        edge_shapes=attributes.select(names.edge_shapes, places),
+        edge_keys=EdgeKeys(counts, None if keys is None else keys[places]),
+    )
+
+
+def _ordered_like(whole: Snapshot, part: Snapshot, nodes: Numbers) -> Snapshot:
+    """The vertices keep their order, and with it what the whole graph's ordering gained."""
+    order = np.argsort(np.asarray(whole.graph.vertex_of)[nodes]).astype(np.uint32)
+    name = whole.plan.ordering
+    if name == "natural":
+        if (nodes[1:] > nodes[:-1]).all():
+            return part
+        name = "given"
+    return part.replanned(lambda graph: Plan(graph.permuted(order, _threads.count()), name))
