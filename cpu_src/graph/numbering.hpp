@@ -6,6 +6,8 @@
 
 #include <algorithm>
 #include <stdexcept>
+#include <string>
+#include <string_view>
 #include <vector>
 
 #include "graph/graph.hpp"
@@ -129,6 +131,42 @@ class IntegerNumbering {
 
   u64 low_;
   Buffer<u32> by_value_;  // the number plus one
+  Numbering table_;
+  Known known_;
+};
+
+// Strings of bytes. The distinct ones are copied into one block.
+class TextNumbering {
+ public:
+  // String i is the bytes of `text` from offsets[i] to offsets[i + 1].
+  void add(std::span<const i64> offsets, std::string_view text, u32* numbers) {
+    if (offsets.empty() || offsets.front() < 0 || !std::ranges::is_sorted(offsets) ||
+        static_cast<u64>(offsets.back()) > text.size())
+      throw std::invalid_argument("the offsets of a column of strings are out of range");
+    std::vector<std::string_view> strings(offsets.size() - 1);
+    for (size_t i = 0; i < strings.size(); ++i)
+      strings[i] = text.substr(offsets[i], offsets[i + 1] - offsets[i]);
+    table_.add(known_, std::span<const std::string_view>(strings), numbers);
+  }
+
+  size_t size() const { return known_.size(); }
+  std::string_view operator[](size_t number) const { return known_[number]; }
+
+ private:
+  struct Known {
+    std::string text;
+    std::vector<size_t> starts{0};
+
+    size_t size() const { return starts.size() - 1; }
+    std::string_view operator[](size_t number) const {
+      return {text.data() + starts[number], starts[number + 1] - starts[number]};
+    }
+    void push_back(std::string_view value) { starts.push_back(text.append(value).size()); }
+    static u64 hash(std::string_view value) { return std::hash<std::string_view>()(value); }
+    void prefetch_at(u32 number) const { prefetch((*this)[number].data()); }
+    bool holds_at(u32 number, std::string_view value) const { return (*this)[number] == value; }
+  };
+
   Numbering table_;
   Known known_;
 };

@@ -10,11 +10,11 @@
 namespace blest {
 namespace {
 
-// For two plain keys: whether they are equal and of the same types throughout.
+// For two objects that go by value: whether they are equal and of the same types throughout.
 bool same_spelling(PyObject* a, PyObject* b) {
   if (a == b) return true;
   if (Py_TYPE(a) != Py_TYPE(b)) return false;
-  if (PyFloat_CheckExact(a))  // a zero has two signs, and a NaN equals nothing
+  if (PyFloat_Check(a))  // a zero has two signs, and a NaN equals nothing
     return PyFloat_AS_DOUBLE(a) == PyFloat_AS_DOUBLE(b) &&
            std::bit_cast<u64>(PyFloat_AS_DOUBLE(a)) == std::bit_cast<u64>(PyFloat_AS_DOUBLE(b));
   if (!PyTuple_CheckExact(a)) return check(PyObject_RichCompareBool(a, b, Py_EQ));
@@ -24,10 +24,13 @@ bool same_spelling(PyObject* a, PyObject* b) {
   return true;
 }
 
-// Tells plain keys apart by type and value, and any other objects by identity. So it runs no Python
-// code, and 1 and 1.0 get two numbers.
+// Tells plain keys apart by type and value, so 1 and 1.0 get two numbers. The same goes for the
+// types in `scalars`, whose hash and equality must run no Python code. Other objects go by
+// identity.
 class ObjectNumbering {
  public:
+  explicit ObjectNumbering(nb::tuple scalars) : known_{std::move(scalars), {}} {}
+
   void add(const nb::list& objects, u32* numbers) {
     PyObject* const* items = PySequence_Fast_ITEMS(objects.ptr());
     table_.add(known_, std::span(items, objects.size()), numbers);
@@ -41,12 +44,19 @@ class ObjectNumbering {
 
  private:
   struct Known {
+    nb::tuple scalars;
     std::vector<nb::object> objects;
 
+    bool by_value(PyObject* object) const {
+      if (is_plain(object)) return true;
+      for (nb::handle type : scalars)
+        if (type.is(nb::handle(object).type())) return true;
+      return false;
+    }
     size_t size() const { return objects.size(); }
     void push_back(PyObject* object) { objects.push_back(nb::borrow(object)); }
-    static u64 hash(PyObject* object) {
-      return is_plain(object) ? static_cast<u64>(hash_of(object))
+    u64 hash(PyObject* object) const {
+      return by_value(object) ? static_cast<u64>(hash_of(object))
                               : reinterpret_cast<std::uintptr_t>(object);
     }
     void prefetch_at(u32 number) const {
@@ -57,7 +67,7 @@ class ObjectNumbering {
     }
     bool holds_at(u32 number, PyObject* object) const {
       PyObject* const held = objects[number].ptr();
-      return held == object || (is_plain(object) && same_spelling(held, object));
+      return held == object || (by_value(object) && same_spelling(held, object));
     }
   };
 
@@ -91,8 +101,28 @@ void bind_numberings(nb::module_& module) {
         return view_of(std::move(values));
       });
 
-  nb::class_<ObjectNumbering>(module, "ObjectNumbering")
+  nb::class_<TextNumbering>(module, "TextNumbering")
       .def(nb::init<>())
+      .def("add",
+           [](TextNumbering& numbering, Array<const i64> offsets, Array<const u8> text) {
+             Buffer<u32> numbers(std::max<size_t>(offsets.size(), 1) - 1);
+             const auto* bytes = reinterpret_cast<const char*>(text.data());
+             numbering.add(Input(offsets), {bytes, text.size()}, numbers.data());
+             return view_of(std::move(numbers));
+           })
+      .def("__len__", &TextNumbering::size)
+      .def("__getitem__", [](const TextNumbering& numbering, const nb::slice& part) {
+        const auto [start, stop, step, length] = part.compute(numbering.size());
+        nb::list strings;
+        for (size_t i = 0; i < length; ++i) {
+          const std::string_view text = numbering[start + static_cast<i64>(i) * step];
+          append(strings, own(PyUnicode_DecodeUTF8(text.data(), std::ssize(text), nullptr)));
+        }
+        return strings;
+      });
+
+  nb::class_<ObjectNumbering>(module, "ObjectNumbering")
+      .def(nb::init<nb::tuple>())
       .def("add",
            [](ObjectNumbering& numbering, const nb::list& objects) {
              Buffer<u32> numbers(objects.size());

@@ -19,6 +19,8 @@ from nx_blest.prepared.numbering import Numbers
 
 #: The most column names that an error lists.
 _LISTED = 20
+#: Arrow's types of string that are one block of text, and the type of their offsets into it.
+_OFFSETS = {"string": np.int32, "large_string": np.int64}
 
 
 def read(df: Any, source: Any, target: Any, edge_attr: Any, edge_key: Any, kind: Kind) -> EdgeTable:
@@ -98,7 +100,7 @@ def _integer_array(column: Any) -> NDArray[Any] | None:
 
 def _spellings(*columns: Any) -> tuple[Numbers, NDArray[np.object_]]:
     """The number of each cell's spelling, row after row, and the spellings."""
-    shared = _native.ObjectNumbering()
+    shared = numbering.for_objects()
     numbers = np.empty((len(columns[0]), len(columns)), np.uint32)
     for place, column in enumerate(columns):
         _number_column(shared, column, numbers[:, place])
@@ -137,8 +139,27 @@ def _encoded(column: Any) -> tuple[NDArray[Any] | None, Any]:
     if dtype.name == "category" and len(dtype.categories) <= len(column):
         every = np.arange(len(dtype.categories))
         return column.array.codes, type(column.array).from_codes(every, dtype=dtype)
+    if getattr(dtype, "storage", "").startswith("pyarrow"):
+        arrow = column.array.__arrow_array__()
+        if str(arrow.type) in _OFFSETS:
+            return _encoded_text(arrow)
     encoded: tuple[NDArray[Any], Any] = column.array.factorize()
     return encoded
+
+
+def _encoded_text(arrow: Any) -> tuple[NDArray[np.int32], _native.TextNumbering]:
+    """Reads Arrow's strings in place. Its own encoder is slower, and keeps what it allocates."""
+    texts, codes, done = _native.TextNumbering(), np.empty(len(arrow), np.int32), 0
+    for block in filter(len, arrow.chunks):
+        _, starts, data = block.buffers()
+        offsets = np.frombuffer(starts, _OFFSETS[str(arrow.type)], block.offset + len(block) + 1)
+        offsets, text = offsets[block.offset :], np.frombuffer(data or b"", np.uint8)
+        out, done = codes[done : done + len(block)], done + len(block)
+        for part in numbering.chunks(len(block)):
+            out[part] = texts.add(offsets[part.start : part.stop + 1].astype(np.int64), text)
+        if block.null_count:
+            out[np.asarray(block.is_null())] = -1
+    return codes, texts
 
 
 def _as_list(values: Any) -> list[Any]:

@@ -1,4 +1,4 @@
-"""Reads an iterable of edges, in one pass. Of a generator's objects, only the nodes stay alive."""
+"""Reads an iterable of edges, in one pass and without keeping the edges."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
@@ -6,7 +6,6 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from nx_blest import _native
 from nx_blest.prepared import edge_table, numbering
 from nx_blest.prepared.edge_table import EdgeTable, Kind, Names
 
@@ -16,7 +15,7 @@ def read(edges: Iterable[Any], kind: Kind) -> EdgeTable:
         ends, values = numbering.integers(*edges.T)
         return EdgeTable(tuple(values), ends)
 
-    shared = _native.ObjectNumbering()
+    shared = numbering.for_objects()
     numbered: list[memoryview] = []
     waiting: list[Any] = []
     # These two stop at the last row that has any, so pairs alone leave them empty.

@@ -16,7 +16,11 @@ from nx_blest import _native
 #: Values for one call of the C++ code: enough to hide the call, and few enough to stay in cache.
 CHUNK = 2**13
 #: Two equal values of one of these types cannot be told apart, unless they are signed zeros.
-_SCALARS = frozenset({int, str, bytes, bool, float, *np.sctypeDict.values()})
+#: The C++ code tries them in turn, so the likeliest are first.
+_SCALARS = (
+    *(int, str, float, np.int64, np.int32, np.str_, np.float64, bytes, bool),
+    *(np.uint64, np.uint32, np.int16, np.uint16, np.int8, np.uint8),
+)
 
 Numbers = NDArray[np.uint32]
 
@@ -44,13 +48,18 @@ def integers(*columns: NDArray[Any], out: Numbers | None = None) -> tuple[Number
     return numbers, np.asarray(numbering.values()).astype(np.result_type(*columns))
 
 
+def for_objects() -> _native.ObjectNumbering:
+    """A numbering of spellings. Of an unknown type, each object is a spelling of its own."""
+    return _native.ObjectNumbering(_SCALARS)
+
+
 def object_array(values: Sequence[Any]) -> NDArray[np.object_]:
     """Unlike `np.array`, this takes a tuple for one value."""
     return np.fromiter(values, object, len(values))
 
 
 def one_spelling_each(values: Iterable[Any]) -> bool:
-    """A quick sign that spellings from an `ObjectNumbering` are all unequal, and none is empty."""
+    """A quick sign that spellings from `for_objects` are all unequal, and none is empty."""
     return set(map(type, values)) <= {int, str}
 
 

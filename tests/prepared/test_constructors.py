@@ -129,6 +129,34 @@ def test_empty_ends(column):
         nx.from_pandas_edgelist(df, backend="blest")
 
 
+@pytest.mark.parametrize("text", ["string", "large_string"])
+def test_arrow_strings_in_several_sliced_blocks(text):
+    pyarrow = pytest.importorskip("pyarrow")
+
+    def column(*blocks):
+        arrays = [pyarrow.array(block, text)[1:] for block in blocks]
+        return pd.arrays.ArrowExtensionArray(pyarrow.chunked_array(arrays))
+
+    source = column(["x", "a", "né", None], ["x"], ["", ""], [None, "a\0b", "🐜"])
+    target = column(["x", "né"], ["y", "", None, "a", "a", "a\0c"])
+    df = pd.DataFrame({"source": source, "target": target})
+    H = nx.from_pandas_edgelist(df, backend="blest")
+    assert_stands_for(H, nx.from_pandas_edgelist(df.dropna()))
+
+
+def test_texts_are_numbered_as_they_first_come():
+    words = [f"é{u}" * (u % 3) for u, _ in graphs.random_edges(900, 2000)]
+    offsets = np.cumsum([0, *(len(word.encode()) for word in words)])
+    texts, text = _native.TextNumbering(), np.frombuffer("".join(words).encode(), np.uint8)
+    numbers = texts.add(offsets, text)
+    distinct = texts[:]
+    assert distinct == list(dict.fromkeys(words))
+    assert [distinct[number] for number in numbers] == words
+    for bad in (offsets + 1, offsets - 1, offsets[::-1].copy(), offsets[:0]):
+        with pytest.raises(ValueError, match="out of range"):
+            texts.add(bad, text)
+
+
 def test_an_empty_string_is_a_label():
     check(nx.from_pandas_edgelist, pd.DataFrame({"source": ["", "a"], "target": ["", ""]}))
 
@@ -250,6 +278,11 @@ def test_edge_lists(kind, seed, labelling, variety):
 @pytest.mark.parametrize("dtype", [np.int64, np.uint8, float, str, object])
 def test_an_array_of_edges(dtype):
     check(nx.from_edgelist, np.array(graphs.random_edges(9, 30)).astype(dtype), nx.MultiDiGraph)
+
+
+def test_numpys_scalars_are_numbered_by_value():
+    values = [*np.array([7, 7, 0]), *np.array([7, 0.0, -0.0, 0.0]), *np.array(["a", "a"]), 7, "a"]
+    assert numbering.for_objects().add(values).tolist() == [0, 0, 1, 2, 3, 4, 3, 5, 5, 6, 7]
 
 
 def test_other_shapes_of_edges():
