@@ -8,6 +8,7 @@ The cost follows the chosen nodes and their edges, not the whole graph.
 """
 
 from collections.abc import Hashable, Iterable
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -58,8 +59,14 @@ def _choose(labels: Labels, nbunch: Any) -> tuple[Numbers, Labels, bool]:
     """The chosen node indices in the view's order, their labels, and whether any label is spelled
     otherwise than in the whole graph.
     """
+    n = len(labels.nodes)
+    if type(nbunch) is set and 2 * len(nbunch) >= n:  # asking the set is several times quicker
+        inside = list(map(nbunch.__contains__, labels.nodes))
+        if 2 * sum(inside) >= n:
+            nodes = np.flatnonzero(inside).astype(np.uint32)
+            return nodes, Labels(tuple(compress(labels.nodes, inside))), False
     found = _indices(labels, nbunch)
-    if 2 * len(found) >= len(labels.nodes):
+    if 2 * len(found) >= n:
         nodes = np.sort(np.fromiter(found.values(), np.uint32, len(found)))
         return nodes, Labels(tuple(map(labels.nodes.__getitem__, nodes.tolist()))), False
     chosen = tuple(set(iter(found)))  # one by one, since a set made from a dict has another order
