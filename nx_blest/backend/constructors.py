@@ -43,11 +43,23 @@ def _requested_backend(name: str) -> object:
     while frame and frame.f_globals.get("__name__") == _DISPATCHER:
         code = frame.f_code
         if "backend" in code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]:
+            if _comes_from_graph_init(frame):
+                return None
             variables = frame.f_locals
             is_this_call = getattr(variables.get("self"), "name", None) == name
             return variables.get("backend") if is_this_call else None
         frame = frame.f_back
     return None
+
+
+def _comes_from_graph_init(dispatcher: FrameType) -> bool:
+    """`nx.Graph(edges)` names no backend. It is common, and reading a frame's variables would add
+    half to its time on a small graph.
+    """
+    caller = dispatcher.f_back
+    if caller and caller.f_code.co_name.startswith("argmap_"):  # NetworkX's wrapper
+        caller = caller.f_back
+    return caller is not None and caller.f_globals.get("__name__") == "networkx.convert"
 
 
 def from_edgelist(edgelist: Iterable[Any], create_using: Any = None) -> PreparedGraph:
