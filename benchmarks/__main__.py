@@ -19,6 +19,7 @@ SUITES = {
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
+    "tables": "from a table of edges to a prepared graph, beside NetworkX (takes no graphs)",
     "costs": "the constants of the dispatch policy",
 }
 

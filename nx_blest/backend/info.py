@@ -4,6 +4,7 @@
 def get_info() -> dict[str, object]:
     from nx_blest.backend.catalog import FUNCTIONS
     from nx_blest.backend.config import from_environment
+    from nx_blest.backend.constructors import NAMES, NOTES
 
     return {
         "backend_name": "blest",
@@ -11,5 +12,6 @@ def get_info() -> dict[str, object]:
         "package": "nx_blest",
         "short_summary": "Breadth-first search on a reordered BVSS, on the CPU or a GPU.",
         "default_config": from_environment(),
-        "functions": {name: {"additional_docs": notes} for name, (_, notes) in FUNCTIONS.items()},
+        "functions": {name: {"additional_docs": notes} for name, (_, notes) in FUNCTIONS.items()}
+        | {name: {"additional_docs": NOTES} for name in NAMES},
     }

@@ -7,7 +7,7 @@ import pytest
 
 from nx_blest import _settings, _threads
 from nx_blest.algorithms.declare import ALGORITHMS
-from nx_blest.backend import catalog, describe, registry
+from nx_blest.backend import catalog, constructors, describe, registry
 from nx_blest.backend.interface import backend
 from tests import processes
 
@@ -24,6 +24,7 @@ def test_importing_networkx_loads_next_to_nothing():
         "nx_blest.backend",
         "nx_blest.backend.catalog",
         "nx_blest.backend.config",
+        "nx_blest.backend.constructors",
         "nx_blest.backend.info",
     ]
 
@@ -48,7 +49,10 @@ def test_the_catalog_and_the_docs_follow_the_decorators():
     page = (Path(__file__).parents[2] / "docs" / "functions.md").read_text()
     assert describe.with_table(page) == page, "run `make catalog`"
     dispatchable = nx.utils.backends._registered_algorithms
-    assert {name for name in dispatchable if hasattr(backend, name)} == set(catalog.FUNCTIONS)
+    assert {name for name in dispatchable if hasattr(backend, name)} == {
+        *catalog.FUNCTIONS,
+        *constructors.NAMES,
+    }
     assert "blest" in nx.bfs_layers.backends
 
 
