@@ -22,6 +22,7 @@ SUITES = {
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
     "release": "the main calls beside an earlier release (needs --baseline)",
     "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
+    "tables": "from a table of edges to a prepared graph, beside NetworkX (takes no graphs)",
 }
 
 
@@ -39,7 +40,6 @@ def main(argv: list[str] | None = None) -> None:
     parser.add_argument("--sources", type=int, default=5, help="searches for each graph")
     parser.add_argument("--rounds", type=int, default=3, help="runs of each whole script")
     parser.add_argument("--only", default="", help="just the scripts whose names hold this text")
-    parser.add_argument("--baseline", type=Path, help="a folder with another release installed")
     parser.add_argument("--gap", type=Path, help="the path of a built GAP `bfs`")
     parser.add_argument("--baseline", type=Path, help="a folder that holds another release")
     parser.add_argument(

@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 
+from nx_blest.backend import constructors
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.registry import Args, Function, Kwargs
 
@@ -41,10 +42,13 @@ def evade_networkx_cache(G: nx.Graph) -> None:
 class Backend:
     def __init__(self) -> None:
         vars(self).update(_FUNCTIONS)
+        vars(self).update({name: getattr(constructors, name) for name in constructors.NAMES})
 
     @staticmethod
     def can_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:
-        return name in _FUNCTIONS and _FUNCTIONS[name].can_run(args, kwargs)
+        if name in _FUNCTIONS:
+            return _FUNCTIONS[name].can_run(args, kwargs)
+        return constructors.can_run(name, args, kwargs)
 
     @staticmethod
     def should_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:

@@ -37,7 +37,7 @@ class PreparedInput(SnapshotSearches):
         return self.attribute_names.edge_keys is not None
 
     def shows_weights(self, weight: Hashable) -> bool:
-        return any(weight in names for names in self.attribute_names.edge_shapes[0])
+        return self.attribute_names.has_edge_attribute(weight)
 
     def has_weights(self) -> bool:
         return False
