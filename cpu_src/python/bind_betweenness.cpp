@@ -1,7 +1,56 @@
-#include "python/common.hpp"
+// Binds betweenness and the other sums over all pairs. nx_blest/_native.pyi describes them.
+#include <nanobind/stl/optional.h>
+
+#include "python/arrays.hpp"
+#include "python/gil.hpp"
+#include "search/betweenness.hpp"
+#include "search/distance_matrix.hpp"
+#include "search/edge_numbers.hpp"
+#include "search/neighborhoods.hpp"
 
 namespace blest {
+namespace {
 
-void bind_betweenness(nb::module_&) {}
+View<double> sums_of(const Graph& graph, Array<const u32> sources, u32 measure, bool directed,
+                     bool as_dijkstra, std::optional<Array<const u8>> targets,
+                     std::optional<Array<const u32>> label_order, u32 depth, int threads,
+                     u64 memory, nb::handle progress) {
+  if (measure > static_cast<u32>(Measure::load)) throw std::invalid_argument("unknown measure");
+  Question question{static_cast<Measure>(measure), directed, as_dijkstra, nullptr, nullptr, depth};
+  if ((targets && targets->size() != graph.n()) ||
+      (question.measure == Measure::load && (!label_order || label_order->size() != graph.n())))
+    throw std::invalid_argument("the targets and the labels need an entry for each vertex");
+  std::optional<Input<u32>> order;
+  if (label_order) question.label_order = std::span<const u32>(order.emplace(*label_order)).data();
+  if (targets) question.targets = targets->data();
+  return view_of(unlocked(
+      [&] { return path_sums(graph, question, Input(sources), threads, memory); }, progress));
+}
+
+}  // namespace
+
+void bind_betweenness(nb::module_& module) {
+  module.def("path_sums", &sums_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
+             nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("list_edges", [](const Graph& graph, bool directed) {
+    EdgeList list = unlocked_if(graph.out().edges(), [&] { return list_edges(graph, directed); });
+    return nb::make_tuple(view_of(std::move(list.tails)), view_of(std::move(list.heads)),
+                          view_of(std::move(list.numbers)));
+  });
+  module.def("neighborhood_efficiencies", [](const Graph& graph, Array<const u32> members,
+                                             int threads, nb::handle progress) {
+    return view_of(unlocked(
+        [&] { return neighborhood_efficiencies(graph, Input(members), threads); }, progress));
+  });
+  module.def(
+      "fill_distance_matrix",
+      [](const Graph& graph, Array<const u32> order, Array<double> out, int threads,
+         nb::handle progress) {
+        unlocked(
+            [&] { fill_distance_matrix(graph, Input(order), {out.data(), out.size()}, threads); },
+            progress);
+      },
+      nb::arg(), nb::arg(), nb::arg().noconvert(), nb::arg(), nb::arg());
+}
 
 }  // namespace blest

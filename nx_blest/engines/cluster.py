@@ -8,12 +8,14 @@ graph on its worker says so, and is submitted again once that worker has one.
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import pkgutil
 import queue
 import threading
 import time
 import uuid
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
@@ -21,7 +23,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_blest import _native, _progress
+from nx_blest import _settings as settings
 from nx_blest._errors import ClusterError
+from nx_blest.engines import path_sums
 from nx_blest.engines.choice import ChosenEngine
 from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
 
@@ -41,16 +45,20 @@ _POLL, _QUICK_POLL = 0.5, 0.02
 #: Times in a row that sending the graph, or running one batch, may fail.
 _ATTEMPTS = 10
 
-_Batch = tuple[NDArray[np.uint32], NDArray[np.float64]]
+#: The arguments of one task, of which the first is its sources.
+_Batch = tuple[Any, ...]
 
 
 class _Parcel:
-    """A graph as it travels, and the engine that a worker makes of it at first use."""
+    """A graph as it travels, and what a worker makes of it at first use. A task has one of the
+    worker's threads; Dask fills the others with more tasks.
+    """
 
-    _lock = threading.Lock()
+    _lock = threading.RLock()
 
     def __init__(self, offsets: NDArray[np.uint64], targets: NDArray[np.uint32]) -> None:
         self._arrays = offsets, targets
+        self._graph: _native.Graph | None = None
         self._engine: ChosenEngine | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -59,12 +67,16 @@ class _Parcel:
     def __sizeof__(self) -> int:
         return sum(array.nbytes for array in self._arrays)
 
+    def graph(self) -> _native.Graph:
+        with self._lock:
+            if self._graph is None:
+                self._graph = _native.Graph(_native.Adjacency(*self._arrays), None, 1)
+            return self._graph
+
     def engine(self) -> ChosenEngine:
         with self._lock:
             if self._engine is None:
-                graph = _native.Graph(_native.Adjacency(*self._arrays), None, 1)
-                # A task has one of the worker's threads; Dask fills the others with more tasks.
-                self._engine = ChosenEngine(_native.Bvss(graph, False, 1), threads=1)
+                self._engine = ChosenEngine(_native.Bvss(self.graph(), False, 1), threads=1)
             return self._engine
 
 
@@ -76,15 +88,45 @@ def _keep(parcel: _Parcel) -> _Parcel:
     return parcel
 
 
-def _run(batch: _Batch, name: str) -> Totals | None:
+def _sweep(parcel: _Parcel, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
+    return parcel.engine().sweep(sources, bases)
+
+
+def _sum_paths(
+    parcel: _Parcel, sources: NDArray[np.uint32], question: path_sums.Question
+) -> NDArray[np.float64]:
+    return np.array(path_sums.compute(parcel.graph(), question, sources, 1))
+
+
+class _Task:
+    """Keeps a batch whole: Dask would look inside a tuple for tasks and keys."""
+
+    def __init__(self, work: Callable[..., Any], batch: _Batch) -> None:
+        self.work, self.batch = work, batch
+
+
+def _run(task: _Task, name: str) -> Any:
     worker = distributed.get_worker()
     parcel: _Parcel | None = worker.data.get(_key(name, worker.address))
-    return parcel.engine().sweep(*batch) if parcel else None
+    return task.work(parcel, *task.batch) if parcel else None
 
 
 @functools.lru_cache(maxsize=1)
 def _connect(address: str) -> Any:
     return distributed.Client(address, set_as_default=False, timeout=PATIENCE)
+
+
+@contextlib.contextmanager
+def _connected(client: Any) -> Iterator[Any]:
+    """The client that the setting names, with Dask's failures as ours."""
+    try:
+        if isinstance(client, str):
+            if _connect(client).status != "running":
+                _connect.cache_clear()
+            client = _connect(client)
+        yield client
+    except (OSError, distributed.KilledWorker) as error:
+        raise ClusterError(f"the Dask cluster is closed or has failed: {error}") from error
 
 
 class ClusterEngine:
@@ -105,31 +147,67 @@ class ClusterEngine:
         bases: NDArray[np.float64],
         report: _progress.Report,
     ) -> Totals:
-        try:
-            if isinstance(client, str):
-                if _connect(client).status != "running":
-                    _connect.cache_clear()
-                client = _connect(client)
+        with _connected(client) as client:
             tasks = sum(_await_workers(client).values()) * _TASKS_PER_THREAD
             step = max(1, -(-len(sources) // SOURCES_PER_PASS) // tasks) * SOURCES_PER_PASS
             starts = range(0, len(sources), step)
             batches = [(sources[i : i + step], bases[i : i + step]) for i in starts]
-            return Totals.joined(self._run_all(client, batches, report))
-        except (OSError, distributed.KilledWorker) as error:
-            raise ClusterError(f"the Dask cluster is closed or has failed: {error}") from error
+            return Totals.joined(self._run_all(client, _sweep, batches, report))
+
+    def path_sums(
+        self,
+        client: Any,
+        question: path_sums.Question,
+        vertices: Sequence[int],
+        step: int,
+        report: _progress.Report,
+    ) -> Sequence[float]:
+        """Each task sums `step` sources, and those sums are added in order, whichever ends first.
+
+        NetworkX's last bits would need each source's terms sent back, which takes as long as
+        finding them. The tasks go in waves, whose results fit the setting `memory`.
+        """
+        sources = np.array(vertices, np.uint32)
+        batches = [(sources[i : i + step], question) for i in range(0, len(sources), step)]
+        total: Any = 0.0
+        done = 0
+
+        def report_wave(in_wave: int) -> None:
+            report(done + in_wave)
+
+        with _connected(client) as client:
+            # A result has 8 bytes for each vertex or edge, and the graph at least 4 for each.
+            fitting = settings.current().memory // (2 * self._parcel.__sizeof__())
+            wave = max(fitting, sum(_await_workers(client).values()))
+            for first in range(0, len(batches), wave):
+                done = first * step
+                some = batches[first : first + wave]
+                total = sum(self._run_all(client, _sum_paths, some, report_wave), total)
+        return memoryview(total)
 
     def _run_all(
-        self, client: Any, batches: list[_Batch], report: _progress.Report
-    ) -> list[Totals]:
-        results: dict[int, Totals] = {}
-        fruitless = 0
+        self,
+        client: Any,
+        work: Callable[..., Any],
+        batches: Sequence[_Batch],
+        report: _progress.Report,
+    ) -> list[Any]:
+        results: dict[int, Any] = {}
+        fruitless = done = 0
+
+        def keep(index: int, result: Any) -> None:
+            nonlocal done
+            results[index] = result
+            report(done := done + len(batches[index][0]))
+
         while missing := [i for i in range(len(batches)) if i not in results]:
             if fruitless == _ATTEMPTS:
                 raise ClusterError("the Dask cluster keeps losing the graph or cancelling tasks")
             self._supply(client)
             before = len(results)
-            futures = client.map(_run, [batches[i] for i in missing], name=self._name, pure=False)
-            _collect(client, dict(zip(futures, missing, strict=True)), results, report)
+            tasks = [_Task(work, batches[i]) for i in missing]
+            futures = client.map(_run, tasks, name=self._name, pure=False)
+            _collect(client, dict(zip(futures, missing, strict=True)), keep)
             fruitless = 0 if len(results) > before else fruitless + 1
         return [results[i] for i in range(len(batches))]
 
@@ -169,20 +247,17 @@ class ClusterEngine:
             time.sleep(_QUICK_POLL)
 
 
-def _collect(
-    client: Any, pending: dict[Any, int], results: dict[int, Totals], report: _progress.Report
-) -> None:
-    """Wait for the futures, and add the results of those that found the graph."""
+def _collect(client: Any, pending: dict[Any, int], keep: Callable[[int, Any], None]) -> None:
+    """Wait for the futures, and keep the results of those that found the graph."""
     futures = list(pending)
     finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
-    done = sum(len(totals.reach) for totals in results.values())
     try:
         for future in futures:
             future.add_done_callback(finished.put)
         while pending:
             try:
                 future = finished.get(timeout=_POLL)
-                totals = future.result(timeout=_POLL)
+                result = future.result(timeout=_POLL)
             except queue.Empty:
                 _await_workers(client)  # Dask itself would wait for ever
             except TimeoutError:  # the result died with its worker, and is being made again
@@ -192,9 +267,8 @@ def _collect(
                 del pending[future]
             else:
                 index = pending.pop(future)
-                if totals is not None:
-                    results[index] = totals
-                    report(done := done + len(totals.reach))
+                if result is not None:
+                    keep(index, result)
     finally:
         for future in futures:
             future.release()

@@ -1,0 +1,128 @@
+"""NetworkX's `betweenness`. Each scale is computed as the installed version computes it, since
+another expression for the same number may round differently.
+"""
+
+import math
+from collections.abc import Hashable, Iterable, Sequence
+from typing import Any
+
+from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own
+from nx_blest.algorithms.declare import Extent, FromMany, algorithm
+from nx_blest.engines.path_sums import Measure, Question
+from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest.search import path_counts
+
+
+def source_vertex(G: InputGraph, snapshot: Snapshot, source: Hashable) -> int:
+    vertex = snapshot.vertex(source)
+    if vertex < 0:
+        G.networkx()[source]  # a view has a message of its own
+        raise KeyError(source)
+    return vertex
+
+
+def scale_of(G: InputGraph, normalized: Any, ends: int, sources: Any = None) -> Any:
+    """The factor for sums over paths among `ends` nodes, from `sources` of them or from all."""
+    if ends < 2:
+        return 1
+    sources = ends if sources is None else sources
+    if normalized:
+        return 1 / (sources * (ends - 1))
+    return ends / (sources * (1 if G.is_directed() else 2))
+
+
+def scaled(keys: Iterable[Any], values: Iterable[float], scale: Any) -> dict[Any, float]:
+    return dict(zip(keys, values if scale == 1 else [x * scale for x in values], strict=True))
+
+
+def has_edges_for_nodes(snapshot: Snapshot) -> bool:
+    """Whether a node is a pair of nodes. NetworkX keeps nodes and edges in one dict, where such a
+    node and an edge become one entry. Only its own code gives what comes of that.
+    """
+    labels = snapshot.labels
+    return any(issubclass(kind, tuple) for kind in set(map(type, labels.nodes))) and any(
+        isinstance(node, tuple) and len(node) == 2 and node[0] in labels and node[1] in labels
+        for node in labels.nodes
+    )
+
+
+def by_edge(
+    G: InputGraph, snapshot: Snapshot, sums: Sequence[float], scale: Any
+) -> dict[Any, float]:
+    """Parallel edges share their pair's value equally."""
+    pairs = scaled(*path_counts.in_edge_order(snapshot, sums), scale)
+    graph = G.networkx()
+    if not graph.is_multigraph():
+        return pairs
+    return {(u, v, key): pairs[u, v] / len(graph._adj[u][v]) for u, v, key in graph.edges}
+
+
+def _sample(G: InputGraph, snapshot: Snapshot, k: Any, seed: Any) -> list[int] | None:
+    """NetworkX has made `seed` a generator. It draws from the labels, since NumPy's looks at them."""
+    if k is None:
+        return None
+    drawn = seed.sample(list(snapshot.labels.nodes), k)
+    return [source_vertex(G, snapshot, source) for source in drawn]
+
+
+def _extent(G: Any, k: Any = None, *args: Any, **kwargs: Any) -> Extent:
+    return FromMany(None if k is None else range(k))
+
+
+@algorithm(_extent, declines=("weight",))
+def betweenness_centrality(
+    G: InputGraph,
+    k: Any = None,
+    normalized: Any = True,
+    weight: Any = None,
+    endpoints: Any = False,
+    seed: Any = None,
+) -> dict[Hashable, float]:
+    """On a Dask cluster the last bits may differ from NetworkX's."""
+    snapshot = G.snapshot()
+    n, nodes = snapshot.n, snapshot.labels.nodes
+    if NETWORKX_VERSION >= (3, 5) and k == n:
+        k = None
+    sample = _sample(G, snapshot, k, seed)
+    measure = Measure.NODES_AND_ENDPOINTS if endpoints else Measure.NODES
+    sums = path_counts.sums(
+        snapshot, Question(measure, G.is_directed(), weight is not None), sample
+    )
+    values, ends = path_counts.in_node_order(snapshot, sums), n if endpoints else n - 1
+    if sample is None:
+        return scaled(nodes, values, scale_of(G, normalized, ends))
+
+    if NETWORKX_VERSION < (3, 5):
+        if ends < 2 if normalized else G.is_directed():
+            return scaled(nodes, values, 1)
+        scale = (scale_of(G, True, ends) if normalized else 0.5) * n / k
+        return {node: value * scale for node, value in zip(nodes, values, strict=True)}
+    k = len(sample) if NETWORKX_VERSION >= (3, 6) else k
+    scale = scale_of(G, normalized, ends, k)
+    if endpoints or ends < 2:
+        return scaled(nodes, values, scale)
+    result = dict(zip(nodes, [value * scale for value in values], strict=True))
+    # A source lies inside none of its own paths, so it has had one sample fewer.
+    scale = scale_of(G, normalized, ends, k - 1) if k > 1 else math.nan
+    for vertex, node in zip(
+        sample, map(snapshot.graph.permutation.__getitem__, sample), strict=True
+    ):
+        result[nodes[node]] = sums[vertex] * scale
+    return result
+
+
+@algorithm(_extent, declines=("weight",))
+def edge_betweenness_centrality(
+    G: InputGraph, k: Any = None, normalized: Any = True, weight: Any = None, seed: Any = None
+) -> Any:
+    """On a Dask cluster the last bits may differ from NetworkX's."""
+    snapshot = G.snapshot()
+    if has_edges_for_nodes(snapshot):
+        return networkx_own(
+            "edge_betweenness_centrality", G.networkx(), k, normalized, weight, seed
+        )
+    sample = _sample(G, snapshot, k, seed)
+    question = Question(Measure.EDGES, G.is_directed(), weight is not None)
+    sums = path_counts.sums(snapshot, question, sample)
+    sources = None if sample is None or NETWORKX_VERSION < (3, 6) else len(sample)
+    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n, sources))

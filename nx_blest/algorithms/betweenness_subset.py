@@ -1,0 +1,65 @@
+"""NetworkX's `betweenness_subset`."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from operator import add
+from typing import Any
+
+from nx_blest.algorithms.betweenness import (
+    by_edge,
+    has_edges_for_nodes,
+    scale_of,
+    scaled,
+    source_vertex,
+)
+from nx_blest.algorithms.common import networkx_own
+from nx_blest.algorithms.declare import Extent, FromMany, algorithm
+from nx_blest.engines.path_sums import Measure, Question
+from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest.search import path_counts
+
+
+def _sums(
+    G: InputGraph, snapshot: Snapshot, measure: Measure, sources: Any, targets: Any, weight: Any
+) -> Sequence[float]:
+    vertices: list[int] = []
+    flags = no_targets = bytes(snapshot.n)
+    for source in sources:
+        vertices.append(source_vertex(G, snapshot, source))
+        if len(vertices) == 1:  # where NetworkX first reads the targets, and may raise
+            flags = path_counts.target_flags(snapshot, set(targets))
+    question = Question(measure, G.is_directed(), weight is not None, flags)
+    if not isinstance(targets, Iterator):
+        return path_counts.sums(snapshot, question, vertices)
+    # NetworkX reads the targets again for each source, and finds an iterator spent. The later
+    # sources then add 0, or NaN where their counts overflow.
+    first = path_counts.sums(snapshot, question, vertices[:1])
+    rest = path_counts.sums(snapshot, question._replace(targets=no_targets), vertices[1:])
+    return list(map(add, first, rest))
+
+
+def _extent(G: Any, sources: Any, *args: Any, **kwargs: Any) -> Extent:
+    return FromMany(sources)
+
+
+@algorithm(_extent, declines=("weight",))
+def betweenness_centrality_subset(
+    G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
+) -> dict[Hashable, float]:
+    """On a Dask cluster the last bits may differ from NetworkX's."""
+    snapshot = G.snapshot()
+    sums = _sums(G, snapshot, Measure.NODES, sources, targets, weight)
+    values = path_counts.in_node_order(snapshot, sums)
+    return scaled(snapshot.labels.nodes, values, scale_of(G, normalized, snapshot.n - 1))
+
+
+@algorithm(_extent, declines=("weight",))
+def edge_betweenness_centrality_subset(
+    G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
+) -> Any:
+    """On a Dask cluster the last bits may differ from NetworkX's."""
+    snapshot = G.snapshot()
+    if has_edges_for_nodes(snapshot):
+        arguments = sources, targets, normalized, weight
+        return networkx_own("edge_betweenness_centrality_subset", G.networkx(), *arguments)
+    sums = _sums(G, snapshot, Measure.EDGES, sources, targets, weight)
+    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n))

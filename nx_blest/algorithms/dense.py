@@ -1,0 +1,24 @@
+"""NetworkX's `shortest_paths.dense`."""
+
+from typing import Any
+
+import networkx as nx
+
+from nx_blest.algorithms.declare import FromMany, algorithm
+from nx_blest.graph.snapshot import InputGraph
+from nx_blest.search import all_pairs
+
+
+@algorithm(lambda G, nodelist=None, weight="weight": FromMany(), declines=("weight",))
+def floyd_warshall_numpy(G: InputGraph, nodelist: Any = None, weight: Any = "weight") -> Any:
+    if nodelist is not None and not len(nodelist) == len(G) == len(set(nodelist)):
+        raise nx.NetworkXError(
+            "nodelist must contain every node in G with no repeats."
+            "If you wanted a subgraph of G use G.subgraph(nodelist)"
+        )
+    snapshot = G.snapshot()
+    vertices = None if nodelist is None else list(map(snapshot.vertex, nodelist))
+    if vertices and min(vertices) < 0:
+        strangers = set(nodelist) - set(snapshot.labels.nodes)
+        raise nx.NetworkXError(f"Nodes {strangers} in nodelist is not in G")
+    return all_pairs.distance_matrix(snapshot, vertices)

@@ -1,0 +1,42 @@
+"""NetworkX's `load`. It dispatches `load_centrality` as `newman_betweenness_centrality`."""
+
+from bisect import bisect_left
+from typing import Any
+
+from nx_blest.algorithms.betweenness import scale_of, scaled
+from nx_blest.algorithms.common import networkx_own
+from nx_blest.algorithms.declare import FromMany, algorithm
+from nx_blest.engines.path_sums import Measure, Question
+from nx_blest.graph.snapshot import InputGraph, Snapshot
+from nx_blest.search import cutoffs, path_counts
+
+
+def _last_level(snapshot: Snapshot, cutoff: Any, weight: Any) -> int:
+    if weight is None and snapshot.n:
+        return cutoffs.of_predecessor_cutoff(cutoff, snapshot.n)
+    if cutoff is None or not snapshot.graph.edges:
+        return snapshot.n
+    # Dijkstra refuses an edge that ends beyond the cutoff: it rounds down, and 0 is a cutoff.
+    return bisect_left(range(snapshot.n), True, key=lambda level: bool(level + 1 > cutoff))
+
+
+@algorithm(lambda G, *args, **kwargs: FromMany(), declines=("weight",))
+def newman_betweenness_centrality(
+    G: InputGraph, v: Any = None, cutoff: Any = None, normalized: Any = True, weight: Any = None
+) -> Any:
+    """Called as `load_centrality`. Nodes that cannot be sorted are left to NetworkX's code. On a
+    Dask cluster the last bits may differ from NetworkX's.
+    """
+    snapshot = G.snapshot()
+    order = path_counts.label_order(snapshot)
+    if order is None:  # NetworkX sorts each level, which may raise or depend on where it started
+        return networkx_own("load_centrality", G.networkx(), v, cutoff, normalized, weight)
+    depth = _last_level(snapshot, cutoff, weight)
+    if v is not None and (not snapshot.n or snapshot.vertex(v) < 0):
+        return 0.0
+    question = Question(Measure.LOAD, G.is_directed(), label_order=order, depth=depth)
+    sums = path_counts.sums(snapshot, question)
+    scale = scale_of(G, True, snapshot.n - 1) if normalized else 1
+    if v is not None:
+        return sums[snapshot.vertex(v)] * scale
+    return scaled(snapshot.labels.nodes, path_counts.in_node_order(snapshot, sums), scale)

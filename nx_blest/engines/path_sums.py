@@ -1,0 +1,42 @@
+"""Sums over shortest paths, on this machine's CPU. A thin face on cpu_src/search/betweenness.hpp."""
+
+from __future__ import annotations
+
+import enum
+from array import array
+from typing import Any, NamedTuple
+
+from nx_blest import _native, _progress
+from nx_blest import _settings as settings
+
+
+class Measure(enum.IntEnum):
+    NODES = 0
+    NODES_AND_ENDPOINTS = 1
+    EDGES = 2
+    LOAD = 3
+
+
+class Question(NamedTuple):
+    """What to sum. The answer has a value for each vertex, or for each edge number."""
+
+    measure: Measure
+    directed: bool
+    #: Count paths as NetworkX's Dijkstra does on unit weights. It rounds differently above 2**53.
+    as_dijkstra: bool = False
+    #: For each vertex, whether paths to it count. None counts all.
+    targets: bytes | None = None
+    #: For load: the vertices by rising label, and the last level to search.
+    label_order: array[int] | None = None
+    depth: int = 0
+
+
+def compute(
+    graph: _native.Graph,
+    question: Question,
+    sources: Any,
+    threads: int,
+    report: _progress.Report = _progress.silent,
+) -> memoryview[float]:
+    """`sources` is a buffer of 32-bit vertices, in the order in which their terms are added."""
+    return _native.path_sums(graph, sources, *question, threads, settings.current().memory, report)

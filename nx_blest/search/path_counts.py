@@ -1,0 +1,83 @@
+"""Betweenness and load before scaling, by label, computed locally or on a cluster.
+
+Without a cluster nothing here imports NumPy.
+"""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import islice
+from operator import lt
+from typing import Any
+
+from nx_blest import _native, _progress, _threads
+from nx_blest import _settings as settings
+from nx_blest.engines import path_sums
+from nx_blest.engines.path_sums import Question
+from nx_blest.graph.snapshot import Snapshot
+
+# A cluster's batches depend on the graph and the sources alone, so that any cluster gives the same
+# bits.
+#: Vertices and edges that a batch searches at least: about 0.1 s, against Dask's few ms for a task.
+_BATCH_WORK = 2**25
+#: Sources in a batch at least, so that finding its sums takes far longer than sending them back.
+_BATCH_SOURCES = 8
+#: Batches at most: enough to keep some hundreds of threads evenly busy.
+_BATCHES = 2048
+
+
+def sums(
+    snapshot: Snapshot, question: Question, vertices: Sequence[int] | None = None
+) -> Sequence[float]:
+    """The sums over these sources; by default, over all in node order."""
+    graph, client = snapshot.graph, settings.current().client
+    sources = graph.vertex_of if vertices is None else array("I", vertices)
+    batch = max(_BATCH_SOURCES, _BATCH_WORK // (graph.n + graph.edges + 1))
+    with _progress.bar("Counting paths", len(sources), "source") as report:
+        if client is None or len(sources) <= batch:
+            return path_sums.compute(graph, question, sources, _threads.count(), report)
+        from nx_blest.engines.cluster import ClusterEngine
+
+        cluster = snapshot.clusters.setdefault(False, ClusterEngine(graph, False))
+        batch = max(batch, -(-len(sources) // _BATCHES))
+        return cluster.path_sums(client, question, sources, batch, report)
+
+
+def in_node_order(snapshot: Snapshot, by_vertex: Sequence[float]) -> Iterator[float]:
+    return map(by_vertex.__getitem__, snapshot.graph.vertex_of)
+
+
+def in_edge_order(
+    snapshot: Snapshot, by_number: Sequence[float]
+) -> tuple[Iterator[tuple[Hashable, Hashable]], Iterator[float]]:
+    """The pairs of `G.edges()`, each once and made of the same objects, and their values."""
+    tails, heads, numbers = _native.list_edges(snapshot.graph, snapshot.directed)
+    label = list(snapshot.labels.nodes).__getitem__
+    ends: Iterable[Hashable] = map(label, heads)
+    if rows := snapshot.labels.equal_keys[0]:
+        keys = {node: dict(zip(row, row, strict=True)) for node, row in rows.items()}
+        ends = [keys[u][v] if u in keys else v for u, v in zip(tails, ends, strict=True)]
+    return zip(map(label, tails), ends, strict=True), map(by_number.__getitem__, numbers)
+
+
+def target_flags(snapshot: Snapshot, targets: Iterable[Hashable]) -> bytes:
+    """For each vertex, whether it is among `targets`, which may hold other things too."""
+    flags = bytearray(snapshot.n)
+    for vertex in map(snapshot.vertex, targets):
+        if vertex >= 0:
+            flags[vertex] = 1
+    return bytes(flags)
+
+
+def label_order(snapshot: Snapshot) -> array[int] | None:
+    """The vertices by rising label. None unless each label is less than the next."""
+    labels: Sequence[Any] = snapshot.labels.nodes
+    try:
+        nodes = sorted(range(snapshot.n), key=labels.__getitem__)
+        rising = [labels[node] for node in nodes]
+        if not all(map(lt, rising, islice(rising, 1, None))):
+            return None
+    except (TypeError, ValueError, ArithmeticError):
+        return None
+    return array("I", map(snapshot.graph.vertex_of.__getitem__, nodes))
