@@ -22,6 +22,7 @@ from benchmarks.timing import Contender
 BACKENDS = {
     project: name
     for project, name in {
+        "rustnx": "rustnx",
         "nx-rustworkx": "rustworkx",
         "graphblas-algorithms": "graphblas",
         "nx-cugraph": "cugraph",
@@ -43,18 +44,27 @@ def installed(makers: dict[str, Callable[[Case], Contender]], case: Case) -> dic
     return {name: makers[name](case)._replace(repeats=1) for name in found}
 
 
-def _igraph(case: Case) -> Any:
+def igraph_graph(case: Case) -> Any:
     import igraph
 
     return igraph.Graph(case.n, case.edges(), directed=case.directed)
 
 
-def _networkit(case: Case) -> Any:
+def networkit_graph(case: Case) -> Any:
     import networkit
 
     ends = tuple(np.ascontiguousarray(case.edges().T, np.uint64))
     graph = networkit.Graph(case.n, directed=case.directed)
     graph.addEdges(ends)
+    return graph
+
+
+def rustworkx_graph(case: Case) -> Any:
+    import rustworkx
+
+    graph = rustworkx.PyDiGraph() if case.directed else rustworkx.PyGraph()
+    graph.add_nodes_from(range(case.n))
+    graph.add_edges_from_no_data(list(map(tuple, case.edges().tolist())))
     return graph
 
 
@@ -66,7 +76,7 @@ def _igraph_levels(case: Case) -> Contender:
             levels[order[: len(found)]], found
         )
 
-    return Contender(_igraph(case).bfs, agrees)
+    return Contender(igraph_graph(case).bfs, agrees)
 
 
 def _networkit_levels(case: Case) -> Contender:
@@ -76,7 +86,7 @@ def _networkit_levels(case: Case) -> Contender:
         found = np.array(search.getDistances())
         return np.array_equal(np.where(found > case.n, -1, found), levels)
 
-    graph = _networkit(case)
+    graph = networkit_graph(case)
     return Contender(lambda source: networkit.distance.BFS(graph, source, False).run(), agrees)
 
 
@@ -105,7 +115,7 @@ def close_enough(found: Any, expected: Any) -> bool:
 
 
 def _igraph_closeness(case: Case) -> Contender:
-    graph = _igraph(case)
+    graph = igraph_graph(case)
     parts = graph.connected_components()
     # igraph does not scale by the share of the graph that a node reaches, as the others do.
     share = (np.array(parts.sizes())[parts.membership] - 1) / (case.n - 1)
@@ -118,7 +128,7 @@ def _igraph_closeness(case: Case) -> Contender:
 def _networkit_closeness(case: Case) -> Contender:
     from networkit import centrality
 
-    graph, variant = _networkit(case), centrality.ClosenessVariant.GENERALIZED
+    graph, variant = networkit_graph(case), centrality.ClosenessVariant.GENERALIZED
     return Contender(
         lambda _: centrality.Closeness(graph, True, variant).run().scores(), close_enough
     )
@@ -127,9 +137,7 @@ def _networkit_closeness(case: Case) -> Contender:
 def _rustworkx_closeness(case: Case) -> Contender:
     import rustworkx
 
-    graph = rustworkx.PyGraph()
-    graph.add_nodes_from(range(case.n))
-    graph.add_edges_from_no_data(list(map(tuple, case.edges().tolist())))
+    graph = rustworkx_graph(case)
     return Contender(
         lambda _: rustworkx.closeness_centrality(graph),
         lambda found, expected: close_enough([found[node] for node in range(case.n)], expected),

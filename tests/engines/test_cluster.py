@@ -16,7 +16,7 @@ import pytest
 
 import nx_blest
 from nx_blest.engines import cluster
-from nx_blest.search import many
+from nx_blest.search import many, path_counts
 from tests import graphs
 
 # Dask's own shutdown leaves sockets to the collector, and warns of it.
@@ -101,6 +101,33 @@ def test_results_equal_the_local_ones_and_the_graph_travels_once(config, client,
     assert len(scattered) == 1 + G.is_directed()  # one for each direction
 
 
+@pytest.mark.parametrize("kind", [nx.Graph, nx.MultiDiGraph])
+def test_betweenness_agrees_and_is_the_same_at_every_run(config, client, kind, monkeypatch):
+    G = graphs.social(kind, 120, labelling="strings")
+    ends = list(G)[:50], list(G)[30:]
+
+    def results():
+        return [
+            nx.betweenness_centrality(G, endpoints=True, backend="blest"),
+            nx.edge_betweenness_centrality(G, 40, seed=1, backend="blest"),
+            nx.betweenness_centrality_subset(G, *ends, backend="blest"),
+            nx.edge_betweenness_centrality_subset(G, *ends, backend="blest"),
+            nx.load_centrality(G, cutoff=3, backend="blest"),
+        ]
+
+    local, config.client = results(), client
+    assert results() == local  # so little work is not sent
+    monkeypatch.setattr(path_counts, "_BATCH_WORK", 20_000)
+    remote = results()
+    for found, expected in zip(remote, local, strict=True):
+        assert list(found) == list(expected)
+        assert {type(value) for value in found.values()} == {float}
+        assert found == pytest.approx(expected, rel=1e-12, abs=0)
+    assert remote != local  # the batches were summed apart
+    config.memory, config.ordering = 1, "rcm"  # in waves, and with other vertex numbers
+    assert results() == remote
+
+
 def test_an_address_names_a_cluster(config, client):
     G = graphs.road(10)
     config.client = client.scheduler.address
@@ -108,6 +135,23 @@ def test_an_address_names_a_cluster(config, client):
         assert nx.closeness_centrality(G, backend="blest") == nx.closeness_centrality(G)
     finally:
         cluster._connect(config.client).close()
+
+
+def test_betweenness_keeps_its_bits_when_a_worker_dies(config, client, monkeypatch):
+    H = nx_blest.prepare(graphs.road(40))
+    monkeypatch.setattr(path_counts, "_BATCH_WORK", 400_000)
+    config.client = client
+    undisturbed, doomed, reports = nx.betweenness_centrality(H), process_ids(client)[:1], []
+
+    def report(done):
+        reports.append(done)
+        while doomed:
+            os.kill(doomed.pop(), signal.SIGKILL)
+
+    monkeypatch.setattr(path_counts._progress, "bar", lambda *_: contextlib.nullcontext(report))
+    assert nx.betweenness_centrality(H) == undisturbed
+    assert reports == sorted(reports)
+    assert reports[-1] == len(H)
 
 
 @pytest.mark.parametrize("victims", [1, 2])
