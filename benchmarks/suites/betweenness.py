@@ -66,6 +66,7 @@ def _rustnx(case: Case, H: nx_blest.PreparedGraph, sample: int, k: int) -> float
     def run(sources: int) -> tuple[float, Any]:
         return timed(nx.betweenness_centrality, case.graph, sources, seed=SEED, backend="rustnx")
 
+    nx.betweenness_centrality(nx.path_graph(3), backend="rustnx")  # imports it
     case.graph.__networkx_cache__.clear()
     (converting, _), (fixed, _), (seconds, found) = run(2), run(2), run(sample)
     verify(rivals.close_enough(list(found.values()), _ours(H, sample)), "rustnx")
@@ -166,6 +167,7 @@ def _growth(name: str, matrix: Any) -> dict[str, Any]:
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     table = Table("betweenness")
+    _ours(nx.path_graph(100))  # so that no graph is timed for our imports
     for case in cases:
         table.add(_against_rivals(case))
     yield table

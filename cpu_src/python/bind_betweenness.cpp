@@ -27,11 +27,24 @@ View<double> sums_of(const Graph& graph, Array<const u32> sources, u32 measure, 
       [&] { return path_sums(graph, question, Input(sources), threads, memory); }, progress));
 }
 
+nb::object scaled_list(std::span<const double> values, std::span<const u32> indices, double scale) {
+  nb::object list = own(PyList_New(static_cast<Py_ssize_t>(indices.size())));
+  for (Py_ssize_t place = 0; u32 index : indices) {
+    if (index >= values.size()) throw std::invalid_argument("an index is out of range");
+    nb::object value = own(PyFloat_FromDouble(values[index] * scale));
+    PyList_SET_ITEM(list.ptr(), place++, value.release().ptr());
+  }
+  return list;
+}
+
 }  // namespace
 
 void bind_betweenness(nb::module_& module) {
   module.def("path_sums", &sums_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
              nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("scaled_list", [](Array<const double> values, Array<const u32> indices, double scale) {
+    return scaled_list(Input(values), Input(indices), scale);
+  });
   module.def("list_edges", [](const Graph& graph, bool directed) {
     EdgeList list = unlocked_if(graph.out().edges(), [&] { return list_edges(graph, directed); });
     return nb::make_tuple(view_of(std::move(list.tails)), view_of(std::move(list.heads)),

@@ -21,6 +21,7 @@ namespace {
 // Vertices and edges searched in one task, and for each thread that is woken. A task then takes
 // about 0.1 ms, against a few microseconds for moving the sums between the threads' caches.
 constexpr u64 kTaskWork = 1 << 15, kThreadWork = 1 << 16;
+constexpr size_t kAhead = 32;  // terms between the prefetch of a sum and its use
 
 template <class Link>
 class OrderedSum {
@@ -142,7 +143,10 @@ class OrderedSum {
 
   void add(const Terms& terms) {
     double* const sums = sums_.data();
-    for (size_t i = 0; i < terms.size; ++i) sums[terms.items[i]] += terms.values[i];
+    for (size_t i = 0; i < terms.size; ++i) {
+      if (i + kAhead < terms.size) prefetch(sums + terms.items[i + kAhead]);
+      sums[terms.items[i]] += terms.values[i];
+    }
   }
 
   void add_own(u32 source, const Terms& terms) {

@@ -3,7 +3,7 @@ another expression for the same number may round differently.
 """
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own
@@ -31,10 +31,6 @@ def scale_of(G: InputGraph, normalized: Any, ends: int, sources: Any = None) -> 
     return ends / (sources * (1 if G.is_directed() else 2))
 
 
-def scaled(keys: Iterable[Any], values: Iterable[float], scale: Any) -> dict[Any, float]:
-    return dict(zip(keys, values if scale == 1 else [x * scale for x in values], strict=True))
-
-
 def has_edges_for_nodes(snapshot: Snapshot) -> bool:
     """Whether a node is a pair of nodes. NetworkX keeps nodes and edges in one dict, where such a
     node and an edge become one entry. Only its own code gives what comes of that.
@@ -50,7 +46,7 @@ def by_edge(
     G: InputGraph, snapshot: Snapshot, sums: Sequence[float], scale: Any
 ) -> dict[Any, float]:
     """Parallel edges share their pair's value equally."""
-    pairs = scaled(*path_counts.in_edge_order(snapshot, sums), scale)
+    pairs = path_counts.by_pair(snapshot, sums, scale)
     graph = G.networkx()
     if not graph.is_multigraph():
         return pairs
@@ -58,7 +54,7 @@ def by_edge(
 
 
 def _sample(G: InputGraph, snapshot: Snapshot, k: Any, seed: Any) -> list[int] | None:
-    """NetworkX has made `seed` a generator. It draws from the labels, since NumPy's looks at them."""
+    """NetworkX has made `seed` a generator. It gets the labels, since NumPy converts them."""
     if k is None:
         return None
     drawn = seed.sample(list(snapshot.labels.nodes), k)
@@ -88,26 +84,24 @@ def betweenness_centrality(
     sums = path_counts.sums(
         snapshot, Question(measure, G.is_directed(), weight is not None), sample
     )
-    values, ends = path_counts.in_node_order(snapshot, sums), n if endpoints else n - 1
+    ends = n if endpoints else n - 1
     if sample is None:
-        return scaled(nodes, values, scale_of(G, normalized, ends))
+        return path_counts.by_node(snapshot, sums, scale_of(G, normalized, ends))
 
     if NETWORKX_VERSION < (3, 5):
-        if ends < 2 if normalized else G.is_directed():
-            return scaled(nodes, values, 1)
-        scale = (scale_of(G, True, ends) if normalized else 0.5) * n / k
-        return {node: value * scale for node, value in zip(nodes, values, strict=True)}
+        unscaled = ends < 2 if normalized else G.is_directed()
+        whole = scale_of(G, True, ends) if normalized else 0.5
+        return path_counts.by_node(snapshot, sums, 1 if unscaled else whole * n / k)
     k = len(sample) if NETWORKX_VERSION >= (3, 6) else k
     scale = scale_of(G, normalized, ends, k)
     if endpoints or ends < 2:
-        return scaled(nodes, values, scale)
-    result = dict(zip(nodes, [value * scale for value in values], strict=True))
+        return path_counts.by_node(snapshot, sums, 1 if scale == 1 else scale)
+    result = path_counts.by_node(snapshot, sums, scale)
     # A source lies inside none of its own paths, so it has had one sample fewer.
     scale = scale_of(G, normalized, ends, k - 1) if k > 1 else math.nan
-    for vertex, node in zip(
-        sample, map(snapshot.graph.permutation.__getitem__, sample), strict=True
-    ):
-        result[nodes[node]] = sums[vertex] * scale
+    node_of = snapshot.graph.permutation
+    for vertex in sample:
+        result[nodes[node_of[vertex]]] = sums[vertex] * scale
     return result
 
 

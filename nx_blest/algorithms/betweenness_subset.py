@@ -1,16 +1,11 @@
 """NetworkX's `betweenness_subset`."""
 
+from array import array
 from collections.abc import Hashable, Iterator, Sequence
 from operator import add
 from typing import Any
 
-from nx_blest.algorithms.betweenness import (
-    by_edge,
-    has_edges_for_nodes,
-    scale_of,
-    scaled,
-    source_vertex,
-)
+from nx_blest.algorithms.betweenness import by_edge, has_edges_for_nodes, scale_of, source_vertex
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import Extent, FromMany, algorithm
 from nx_blest.engines.path_sums import Measure, Question
@@ -34,7 +29,7 @@ def _sums(
     # sources then add 0, or NaN where their counts overflow.
     first = path_counts.sums(snapshot, question, vertices[:1])
     rest = path_counts.sums(snapshot, question._replace(targets=no_targets), vertices[1:])
-    return list(map(add, first, rest))
+    return array("d", map(add, first, rest))
 
 
 def _extent(G: Any, sources: Any, *args: Any, **kwargs: Any) -> Extent:
@@ -48,8 +43,7 @@ def betweenness_centrality_subset(
     """On a Dask cluster the last bits may differ from NetworkX's."""
     snapshot = G.snapshot()
     sums = _sums(G, snapshot, Measure.NODES, sources, targets, weight)
-    values = path_counts.in_node_order(snapshot, sums)
-    return scaled(snapshot.labels.nodes, values, scale_of(G, normalized, snapshot.n - 1))
+    return path_counts.by_node(snapshot, sums, scale_of(G, normalized, snapshot.n - 1))
 
 
 @algorithm(_extent, declines=("weight",))

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from typing import Any
 
-from nx_blest.algorithms.betweenness import scale_of, scaled
+from nx_blest.algorithms.betweenness import scale_of
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import FromMany, algorithm
 from nx_blest.engines.path_sums import Measure, Question
@@ -39,4 +39,4 @@ def newman_betweenness_centrality(
     scale = scale_of(G, True, snapshot.n - 1) if normalized else 1
     if v is not None:
         return sums[snapshot.vertex(v)] * scale
-    return scaled(snapshot.labels.nodes, path_counts.in_node_order(snapshot, sums), scale)
+    return path_counts.by_node(snapshot, sums, scale)

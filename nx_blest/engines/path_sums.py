@@ -1,4 +1,4 @@
-"""Sums over shortest paths, on this machine's CPU. A thin face on cpu_src/search/betweenness.hpp."""
+"""Sums over shortest paths, on the local CPU. A thin face on cpu_src/search/betweenness.hpp."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ Without a cluster nothing here imports NumPy.
 from __future__ import annotations
 
 from array import array
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from itertools import islice
 from operator import lt
 from typing import Any
@@ -30,7 +30,7 @@ _BATCHES = 2048
 def sums(
     snapshot: Snapshot, question: Question, vertices: Sequence[int] | None = None
 ) -> Sequence[float]:
-    """The sums over these sources; by default, over all in node order."""
+    """The sums over these sources; by default, over all in node order. They come as a buffer."""
     graph, client = snapshot.graph, settings.current().client
     sources = graph.vertex_of if vertices is None else array("I", vertices)
     batch = max(_BATCH_SOURCES, _BATCH_WORK // (graph.n + graph.edges + 1))
@@ -39,26 +39,32 @@ def sums(
             return path_sums.compute(graph, question, sources, _threads.count(), report)
         from nx_blest.engines.cluster import ClusterEngine
 
-        cluster = snapshot.clusters.setdefault(False, ClusterEngine(graph, False))
+        cluster: ClusterEngine = snapshot.clusters.setdefault(False, ClusterEngine(graph, False))
         batch = max(batch, -(-len(sources) // _BATCHES))
         return cluster.path_sums(client, question, sources, batch, report)
 
 
-def in_node_order(snapshot: Snapshot, by_vertex: Sequence[float]) -> Iterator[float]:
-    return map(by_vertex.__getitem__, snapshot.graph.vertex_of)
+def _scaled(values: Sequence[float], indices: memoryview, scale: Any) -> list[float]:
+    if type(scale) in (int, float):
+        return _native.scaled_list(values, indices, scale)
+    return [values[index] * scale for index in indices]  # a NumPy scalar passes on its type
 
 
-def in_edge_order(
-    snapshot: Snapshot, by_number: Sequence[float]
-) -> tuple[Iterator[tuple[Hashable, Hashable]], Iterator[float]]:
-    """The pairs of `G.edges()`, each once and made of the same objects, and their values."""
+def by_node(snapshot: Snapshot, found: Sequence[float], scale: Any) -> dict[Hashable, float]:
+    values = _scaled(found, snapshot.graph.vertex_of, scale)
+    return dict(zip(snapshot.labels.nodes, values, strict=True))
+
+
+def by_pair(snapshot: Snapshot, found: Sequence[float], scale: Any) -> dict[Any, float]:
+    """The keys are the pairs of `G.edges()`, in that order and made of the same objects."""
     tails, heads, numbers = _native.list_edges(snapshot.graph, snapshot.directed)
     label = list(snapshot.labels.nodes).__getitem__
     ends: Iterable[Hashable] = map(label, heads)
     if rows := snapshot.labels.equal_keys[0]:
         keys = {node: dict(zip(row, row, strict=True)) for node, row in rows.items()}
         ends = [keys[u][v] if u in keys else v for u, v in zip(tails, ends, strict=True)]
-    return zip(map(label, tails), ends, strict=True), map(by_number.__getitem__, numbers)
+    pairs = zip(map(label, tails), ends, strict=True)
+    return dict(zip(pairs, _scaled(found, numbers, scale), strict=True))
 
 
 def target_flags(snapshot: Snapshot, targets: Iterable[Hashable]) -> bytes:

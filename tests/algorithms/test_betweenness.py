@@ -256,6 +256,8 @@ def test_the_extension_checks_its_arguments():
     ]:
         with pytest.raises(ValueError, match=r"vertex|measure"):
             _native.path_sums(graph, sources, measure, False, False, targets, order, 3, 1, 1, None)
+    with pytest.raises(ValueError, match="out of range"):
+        _native.scaled_list(array("d", [1, 2]), good, 1.0)
     with pytest.raises(ValueError, match="two rows"):
         _native.fill_distance_matrix(graph, twice, np.empty(9), 1, _progress.silent)
     with pytest.raises(ValueError, match="each entry"):
