@@ -15,6 +15,7 @@ SUITES = {
     "windows": "compression against the Jaccard window",
     "family": "each single-source function, cached",
     "closeness": "exact closeness beside NetworKit, igraph and rustworkx",
+    "betweenness": "betweenness beside rustnx, igraph, NetworKit and rustworkx, and its growth",
     "many": "the diameter, and the time and memory of closeness",
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",
@@ -27,7 +28,7 @@ def main(argv: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(
         prog="python -m benchmarks",
         description=__doc__,
-        epilog="suites:\n" + "\n".join(f"  {name:10} {text}" for name, text in SUITES.items()),
+        epilog="suites:\n" + "\n".join(f"  {name:11} {text}" for name, text in SUITES.items()),
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("files", nargs="*", type=Path, help=".npz or .mtx graphs")

@@ -157,6 +157,34 @@ def add_reciprocals(graph: Graph, sources_u32: _Array, total: float, /) -> float
 def reciprocal_sums(
     graph: Graph, origins_u32: _Array, targets_u32: _Array, progress: _Progress, /
 ) -> memoryview[float]: ...
+def path_sums(
+    graph: Graph,
+    sources_u32: _Array,
+    measure: int,
+    directed: bool,
+    as_dijkstra: bool,
+    targets_u8: _Array | None,
+    label_order_u32: _Array | None,
+    depth: int,
+    threads: int,
+    memory: int,
+    progress: _Progress,
+    /,
+) -> memoryview[float]:
+    """See nx_blest/engines/path_sums.py."""
+
+def scaled_list(values_f64: _Array, indices_u32: _Array, scale: float, /) -> list[float]:
+    """`values[i] * scale` for each of the indices."""
+
+def list_edges(graph: Graph, directed: bool, /) -> tuple[memoryview, memoryview, memoryview]:
+    """In the order of `G.edges`: the node indices of each edge's ends, and its number."""
+
+def neighborhood_efficiencies(
+    graph: Graph, members_u32: _Array, threads: int, progress: _Progress, /
+) -> memoryview[float]: ...
+def fill_distance_matrix(
+    graph: Graph, order_u32: _Array, out_f64: _Array, threads: int, progress: _Progress, /
+) -> None: ...
 def degree_order(graph: Graph, /) -> memoryview: ...
 def rcm_order(graph: Graph, /) -> memoryview: ...
 def gorder(graph: Graph, progress: _Progress, /) -> memoryview: ...
