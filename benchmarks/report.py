@@ -14,7 +14,8 @@ from typing import Any
 
 from nx_blest import _native
 
-_PACKAGES = "networkx numpy scipy rustnx nx-rustworkx graphblas-algorithms python-graphblas igraph networkit"
+_PACKAGES = "networkx numpy scipy rustnx rustworkx igraph networkit "
+_PACKAGES += "nx-rustworkx graphblas-algorithms python-graphblas"
 
 
 @dataclasses.dataclass

@@ -25,7 +25,7 @@ def concerned(nx, names):
         patterns = {"breadth_first_search": "bfs", "closeness": "closeness_centrality"}
         patterns |= {"harmonic": "harmonic_centrality", "efficiency_measures": "efficiency"}
         patterns |= {"betweenness": "betweenness_centrality", "load": "load_centrality"}
-        patterns |= {"betweenness_subset": "betweenness_centrality_subset"}
+        patterns |= {"betweenness_subset": "betweenness_centrality_subset", "dense": "dense_numpy"}
         yield tests / f"test_{patterns.get(path.stem, path.stem)}.py"
 
 

@@ -1,11 +1,18 @@
 from nx_blest.algorithms.declare import algorithm
+from nx_blest.search import all_pairs, harmonic
 from nx_blest.search.input import InputGraph
 
 
 @algorithm()
 def global_efficiency(G: InputGraph) -> float:
     """Agrees with NetworkX to 1e-12, relative."""
-    from nx_blest.search import harmonic
-
     n = len(G)
     return harmonic.over_all_pairs(G.snapshot()) / (n * (n - 1)) if n > 1 else 0
+
+
+@algorithm()
+def local_efficiency(G: InputGraph) -> float:
+    snapshot, graph = G.snapshot(), G.stand_in()
+    # A subgraph of a filtered view is a view of the graph beneath that.
+    whole = tuple(graph._graph) if hasattr(graph, "_NODE_OK") else snapshot.labels.nodes
+    return sum(all_pairs.neighborhood_efficiencies(snapshot, whole)) / snapshot.n

@@ -132,8 +132,7 @@ class Function:
             self._decline(str(error))
             raise
         except MemoryError as error:
-            # NetworkX can start again, unless we may have spent an iterator.
-            if not automatic or any(hasattr(a, "__next__") for a in (*args, *kwargs.values())):
+            if not automatic or any(map(_may_be_spent, (*args, *kwargs.values()))):
                 raise
             raise NotImplementedError(self._decline("memory is short")) from error
         self.served += 1
@@ -159,6 +158,11 @@ class Function:
         if _log.isEnabledFor(logging.DEBUG):
             _log.debug("%s is left to NetworkX: %s", self.name, reason)
         return reason
+
+
+def _may_be_spent(argument: object) -> bool:
+    """NetworkX cannot start a call again with an iterator or a random state that we have used."""
+    return hasattr(argument, "__next__") or hasattr(argument, "sample")
 
 
 def _default(function: Callable[..., Any], parameter: str) -> Any:
