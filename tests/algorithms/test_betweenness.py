@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import nx_blest
 from nx_blest import _native, _progress
 from nx_blest.algorithms import betweenness, betweenness_subset, load
-from nx_blest.backend import registry
+from nx_blest.backend.interface import backend
 from tests import graphs, oracle, processes
 
 WHOLE = ["betweenness_centrality", "edge_betweenness_centrality"]
