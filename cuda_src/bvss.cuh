@@ -19,6 +19,10 @@ constexpr u32 kNone = 0xffffffffu;
 // shares a longer run. Unmeasured.
 constexpr u32 kShortRun = 8;
 
+// In-neighbours that a lane reads alone, one sector's worth. The warp helps with a longer row.
+// Unmeasured.
+constexpr u32 kSoloProbes = 8;
+
 __device__ inline u32 word_of(u32 vertex) { return vertex / kWarp; }
 __device__ inline u32 bit_of(u32 vertex) { return 1u << vertex % kWarp; }
 __device__ inline u32 byte_of(u32 word, u32 index) { return word >> index * kSigma & 0xff; }
@@ -61,11 +65,28 @@ struct Bvss {
   }
 };
 
+struct Row {
+  u64 first;
+  u32 length;
+};
+
+// Each vertex's in-neighbours.
+struct InEdges {
+  const u64* offsets;
+  const u32* neighbors;
+
+  __device__ Row row(u32 vertex) const {
+    const u64 first = __ldg(offsets + vertex);
+    return {first, u32(__ldg(offsets + vertex + 1) - first)};
+  }
+};
+
 // The whole warp appends the virtual sets of each lane's `sets` (kNone for no set) to `queue`, with
-// one reservation. The low half of `*size` is the queue's length; its high half sums `found`.
+// one reservation. The low half of `*size` is the queue's length; its high half sums `found`,
+// and each lane gets back what that sum was before its own part.
 template <u32 kSets>
-__device__ inline void enqueue(const Bvss& bvss, const u32 (&sets)[kSets], u32 found, u32* queue,
-                               u64* size) {
+__device__ inline u32 enqueue(const Bvss& bvss, const u32 (&sets)[kSets], u32 found, u32* queue,
+                              u64* size) {
   u32 first[kSets] = {}, count[kSets] = {}, total = 0;
 #pragma unroll
   for (u32 i = 0; i < kSets; ++i)
@@ -74,9 +95,9 @@ __device__ inline void enqueue(const Bvss& bvss, const u32 (&sets)[kSets], u32 f
       count[i] = __ldg(bvss.real_ptrs + sets[i] + 1) - first[i];
       total += count[i];
     }
-  u32 at = u32(reserve(size, u64(found) << 32 | total));
+  const u64 reserved = reserve(size, u64(found) << 32 | total);
 
-  u32 longest = 0, start[kSets];
+  u32 at = u32(reserved), longest = 0, start[kSets];
 #pragma unroll
   for (u32 i = 0; i < kSets; ++i) {
     start[i] = at;
@@ -97,6 +118,7 @@ __device__ inline void enqueue(const Bvss& bvss, const u32 (&sets)[kSets], u32 f
       for (u32 j = lane_id(); j < run; j += kWarp) queue[to + j] = from + j;
     }
   });
+  return reserved >> 32;
 }
 
 }  // namespace blest

@@ -92,16 +92,35 @@ __device__ inline void for_each_lane(bool wanted, Visit visit) {
     visit(u32(__ffs(lanes) - 1));
 }
 
+// The sum of the amounts of this lane and those before it.
+template <class T>
+__device__ inline T warp_scan(T amount) {
+#pragma unroll
+  for (u32 step = 1; step < kWarp; step *= 2) {
+    const T below = __shfl_up_sync(kAllLanes, amount, step);
+    if (lane_id() >= step) amount += below;
+  }
+  return amount;
+}
+
+// Gives every lane the combination of all lanes' values.
+template <class Combine>
+__device__ inline u64 warp_reduce(u64 value, Combine combine) {
+#pragma unroll
+  for (u32 step = 1; step < kWarp; step *= 2)
+    value = combine(value, __shfl_xor_sync(kAllLanes, value, step));
+  return value;
+}
+
+__device__ inline u64 warp_sum(u64 value) {
+  return warp_reduce(value, [](u64 a, u64 b) { return a + b; });
+}
+
 // Adds the warp's amounts to `counter` with one atomic. Each lane gets what atomicAdd would have
 // returned had the lanes gone in turn.
 template <class T>
 __device__ inline T reserve(T* counter, T amount) {
-  T through = amount;
-#pragma unroll
-  for (u32 step = 1; step < kWarp; step *= 2) {
-    const T below = __shfl_up_sync(kAllLanes, through, step);
-    if (lane_id() >= step) through += below;
-  }
+  const T through = warp_scan(amount);
   T first = 0;
   if (lane_id() == kWarp - 1 && through) first = atomicAdd(counter, through);
   return __shfl_sync(kAllLanes, first, kWarp - 1) + through - amount;

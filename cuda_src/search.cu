@@ -12,6 +12,10 @@
 // Three frontiers take turns, so that the one before can be cleared, through its own queue, with no
 // barrier of its own. A slice set with no virtual set is never queued and so keeps its old bits.
 // Nothing pulls from such a set, and the sweep masks old bits with `visited`.
+//
+// The search leaves either each vertex's level, or each layer's vertices, which order.cuh then puts
+// in order.
+#include "order.cuh"
 #include "pull.cuh"
 
 namespace blest {
@@ -20,9 +24,6 @@ enum class Update { eager, lazy, adaptive };
 enum class Step { eager, lazy, bottom_up };
 
 constexpr u32 kFrontiers = 3;
-
-// In-neighbours that a lane tries alone, one sector's worth, before the warp helps. Unmeasured.
-constexpr u32 kSoloProbes = 8;
 
 // Sectors that a queued slice costs: a row id and a mask are 5 bytes of a sector's 32.
 constexpr float kSliceCost = 5.0f / 32;
@@ -36,11 +37,17 @@ struct Shape {
   __device__ u32 words() const { return (n + kWarp - 1) / kWarp; }
 };
 
-// The in-adjacency. It is null until a search has reported in `missed` that it had a use for it.
-struct Parents {
-  const u64* offsets;
-  const u32* neighbors;
-  u32* missed;
+// What the host reads first.
+struct Summary {
+  u32 layers;
+  u32 reached;
+  u32 missed;  // whether a level would have gone bottom-up, had the in-edges been there
+};
+
+// The layer being found.
+struct Layer {
+  u32 level;
+  u32 start;  // the vertices in the layers before
 };
 
 struct Frontier {
@@ -54,10 +61,13 @@ struct Search {
   static constexpr bool kAdaptive = kUpdate == Update::adaptive;
 
   Bvss bvss;
-  Parents parents;
+  InEdges in;  // null until the order needs them, or a search has missed them
   Shape shape;
   u32 virtual_sets;
-  int* levels;
+  int* levels;  // by vertex; null if not wanted
+  u32* found;   // the layers end to end; null if not wanted
+  u32* starts;  // where each layer starts, and the last one ends
+  Summary* summary;
   u32* visited;
   u32* frontier_bits;
   u32* queues;
@@ -96,8 +106,8 @@ struct Search {
   // loop issues its accesses before the next one waits for them.
   template <u32 kRows>
   __device__ void settle(const u32 (&rows)[kRows], const u32 (&hits)[kRows], const Frontier& next,
-                         u32 level) const {
-    u32 seen[kRows], old[kRows], sets[kRows], found = 0;
+                         Layer layer) const {
+    u32 seen[kRows], old[kRows], sets[kRows], count = 0;
 #pragma unroll
     for (u32 c = 0; c < kRows; ++c)
       seen[c] = hits[c] ? load_relaxed(visited + word_of(rows[c])) : ~0u;
@@ -111,12 +121,15 @@ struct Search {
       const u32 u = rows[c];
       sets[c] = set_bits(old[c], u) == 0 ? u / kSigma : kNone;
       if (old[c] & bit_of(u)) continue;
-      levels[u] = level;
+      if (levels) levels[u] = layer.level;
       red_or(visited + word_of(u), bit_of(u));
-      ++found;
+      ++count;
     }
-    if (__any_sync(kAllLanes, found))
-      enqueue(bvss, sets, kAdaptive ? found : 0, next.queue, next.size);
+    if (!__any_sync(kAllLanes, count)) return;
+    u32 at = layer.start + enqueue(bvss, sets, count, next.queue, next.size);
+#pragma unroll
+    for (u32 c = 0; c < kRows; ++c)
+      if (found && !(old[c] & bit_of(rows[c]))) found[at++] = rows[c];
   }
 
   // Algorithm 3, stage 1. Nothing writes `visited` in this stage, so it may come from L1.
@@ -137,34 +150,30 @@ struct Search {
   __device__ void mark_bottom_up(const Frontier& next) const {
     for (u32 word = warp_id(); word < shape.words(); word += warp_count()) {
       const u32 u = word * kWarp + lane_id();
-      const u32* untried = nullptr;
-      u32 left = 0;
-      if (u < shape.n && !is_visited(u)) {
-        const u64 first = __ldg(parents.offsets + u);
-        untried = parents.neighbors + first;
-        left = u32(__ldg(parents.offsets + u + 1) - first);
-      }
-      bool found = false;
+      const Row row = u < shape.n && !is_visited(u) ? in.row(u) : Row{};
+      const u32* untried = in.neighbors + row.first;
+      u32 left = row.length;
+      bool hit = false;
 #pragma unroll 1
-      for (u32 probe = 0; probe < kSoloProbes && left && !found; ++probe, --left)
-        found = is_visited(__ldg(untried++));
-      for_each_lane(left && !found, [&](u32 owner) {
+      for (u32 probe = 0; probe < kSoloProbes && left && !hit; ++probe, --left)
+        hit = is_visited(__ldg(untried++));
+      for_each_lane(left && !hit, [&](u32 owner) {
         const auto list = reinterpret_cast<const u32*>(__shfl_sync(kAllLanes, u64(untried), owner));
         const u32 length = __shfl_sync(kAllLanes, left, owner);
         bool any = false;
 #pragma unroll 1
         for (u32 i = lane_id(); i - lane_id() < length && !any; i += kWarp)
           any = __any_sync(kAllLanes, i < length && is_visited(__ldg(list + i)));
-        if (lane_id() == owner) found = any;
+        if (lane_id() == owner) hit = any;
       });
-      const u32 marks = __ballot_sync(kAllLanes, found);
+      const u32 marks = __ballot_sync(kAllLanes, hit);
       if (marks && lane_id() == 0) next.bits[word] = marks;
     }
   }
 
-  // Algorithm 3, stage 2, a lane to a word. The warp writes each word's levels together, so that
+  // Algorithm 3, stage 2, a lane to a word. The warp writes each word's vertices together, so that
   // they coalesce.
-  __device__ void sweep_marks(const Frontier& next, u32 level) const {
+  __device__ void sweep_marks(const Frontier& next, Layer layer) const {
     for (u32 first = warp_id() * kWarp; first < shape.words(); first += thread_count()) {
       const u32 word = first + lane_id();
       u32 diff = word < shape.words() ? next.bits[word] : 0;
@@ -174,14 +183,18 @@ struct Search {
         diff &= ~seen;
       }
       if (!__any_sync(kAllLanes, diff)) continue;
-      for_each_lane(diff, [&](u32 owner) {
-        if (__shfl_sync(kAllLanes, diff, owner) >> lane_id() & 1)
-          levels[(first + owner) * kWarp + lane_id()] = level;
-      });
       u32 sets[kColumns];
 #pragma unroll
       for (u32 c = 0; c < kColumns; ++c) sets[c] = byte_of(diff, c) ? word * kColumns + c : kNone;
-      enqueue(bvss, sets, kAdaptive ? __popc(diff) : 0, next.queue, next.size);
+      const u32 start = layer.start + enqueue(bvss, sets, __popc(diff), next.queue, next.size);
+      for_each_lane(diff, [&](u32 owner) {
+        const u32 bits = __shfl_sync(kAllLanes, diff, owner);
+        const u32 at = __shfl_sync(kAllLanes, start, owner);
+        const u32 u = (first + owner) * kWarp + lane_id();
+        if (!(bits & bit_of(u))) return;
+        if (levels) levels[u] = layer.level;
+        if (found) found[at + __popc(bits & (bit_of(u) - 1))] = u;
+      });
     }
   }
 
@@ -208,42 +221,50 @@ struct Search {
     const float spare = slices * kSliceCost + hits - shape.words() - unvisited;
     const float all = unvisited * shape.degree;
     if (all >= spare && all * shape.n >= spare * hits) return Step::lazy;
-    if (parents.offsets) return Step::bottom_up;
-    if (thread_id() == 0) *parents.missed = 1;
+    if (in.offsets) return Step::bottom_up;
+    if (thread_id() == 0) summary->missed = 1;
     return Step::lazy;
   }
 
   __device__ void start(const u32* sources, u32 source_count) const {
-    fill(levels, shape.n, -1);
+    if (levels) fill(levels, shape.n, -1);
     fill(visited, shape.words(), 0u);
     fill(frontier_bits, kFrontiers * shape.words(), 0u);
     fill(sizes, kFrontiers, 0ull);
-    fill(parents.missed, 1, 0u);
+    fill(starts, 1, 0u);
+    fill(summary, 1, Summary{});
     grid_barrier();  // the buffers are blank
     for (u32 first = warp_id() * kWarp; first < source_count; first += thread_count()) {
       const u32 i = first + lane_id();
       const u32 hits[1] = {i < source_count};
       const u32 rows[1] = {hits[0] ? sources[i] : 0};
-      settle(rows, hits, frontier(0), 0);
+      settle(rows, hits, frontier(0), Layer{});
     }
     grid_barrier();  // the sources are queued
   }
 
-  __device__ void run(u32 depth) const {
-    u32 unvisited = shape.n, queued_before = 0;
-    for (u32 level = 1; level <= depth; ++level) {
+  // Returns the number of layers.
+  __device__ u32 run(u32 depth) const {
+    u32 reached = 0, queued_before = 0;
+    for (u32 level = 1;; ++level) {
       const Frontier current = frontier(level - 1), next = frontier(level);
       const u64 size = *current.size;
       const u32 queued = u32(size), vertices = u32(size >> 32);
-      unvisited -= vertices;
-      if (queued == 0 || unvisited == 0) break;
+      if (vertices == 0) return level - 1;
+      reached += vertices;
+      if (thread_id() == 0) {
+        summary->layers = level;
+        summary->reached = starts[level] = reached;
+      }
+      if (level > depth || queued == 0 || (kAdaptive && reached == shape.n)) return level;
 
-      const Step step = choose(queued, vertices, unvisited);
+      const Layer layer = {level, reached};
+      const Step step = choose(queued, vertices, shape.n - reached);
       if (step == Step::bottom_up) {
         mark_bottom_up(next);
       } else {
         pull_queue(current, queued, [&](const u32(&rows)[kColumns], const u32(&hits)[kColumns]) {
-          if (step == Step::eager) settle(rows, hits, next, level);
+          if (step == Step::eager) settle(rows, hits, next, layer);
           else mark(rows, hits, next);
         });
       }
@@ -251,33 +272,46 @@ struct Search {
       queued_before = queued;
       if (step != Step::eager) {
         grid_barrier();  // the marks are complete
-        sweep_marks(next, level);
+        sweep_marks(next, layer);
       }
       grid_barrier();  // the level is complete
     }
   }
 };
 
-// Fills `levels` by position, -1 where unreached or beyond `depth`. Where `positions` is not null,
-// also fills `node_levels` in node order. No buffer need hold anything at the start.
+// Searches from at least one source, to `depth`, and fills `summary` and `starts`. With an `order`,
+// also fills `vertices`, and `parents` for a tree. With `levels`, fills `node_levels` in node order,
+// -1 where unreached. What a launch does not use may be null, and no buffer need hold anything.
 extern "C" __global__ void __launch_bounds__(kBlock, kMinBlocks)
     blest_search(const u32* real_ptrs, const u32* virtual_to_real, const u32* lane_ptrs,
                  const uint4* row_ids, const u32* masks, const u64* in_offsets,
-                 const u32* in_neighbors, u32* missed, u32 n, u32 virtual_sets, float degree,
+                 const u32* in_neighbors, u32 n, u32 virtual_sets, float degree,
                  float slices_per_set, u32 pack, const u32* sources, u32 source_count, u32 depth,
-                 int* levels, u32* visited, u32* frontier_bits, u32* queues, u64* sizes,
-                 const u32* positions, int* node_levels) {
+                 u32* visited, u32* frontier_bits, u32* queues, u64* sizes, u32* starts,
+                 Summary* summary, const u32* vertex_of, int* levels, int* node_levels, Order order,
+                 const u32* edge_indices, const u32* degrees, const u32* node_of, u32* found,
+                 u64* positions, u32* parent_of, u32* slots, u32 slot_count, u64* block_sums,
+                 Cursor* handover, u32* vertices, u32* parents) {
+  __shared__ OrderShared shared;
   const Search<Pull::BLEST_PULL, Update::BLEST_UPDATE> search = {
       {real_ptrs, virtual_to_real, lane_ptrs, row_ids, masks},
-      {in_offsets, in_neighbors, missed},
+      {in_offsets, in_neighbors},
       {n, degree, slices_per_set, pack},
-      virtual_sets, levels, visited, frontier_bits, queues, sizes};
+      virtual_sets, levels, found, starts, summary, visited, frontier_bits, queues, sizes};
+  const Ordering ordering = {order, n, {in_offsets, in_neighbors}, edge_indices, degrees, node_of,
+                             sources, found, starts, positions, parent_of, slots, block_sums,
+                             handover, vertices, parents};
+  if (order != Order::none) ordering.blank(slot_count);
   search.start(sources, source_count);
-  search.run(depth);
-  if (!positions) return;
+  const u32 layers = search.run(depth);
+  if (order != Order::none) {
+    grid_barrier();  // the last layer's end is written
+    ordering.run(layers, shared);
+  }
+  if (!levels) return;
 #pragma unroll 1
   for (u32 node = thread_id(); node < n; node += thread_count())
-    node_levels[node] = levels[__ldg(positions + node)];
+    node_levels[node] = levels[__ldg(vertex_of + node)];
 }
 
 }  // namespace blest

@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "python/arrays.hpp"
+#include "python/device_answer.hpp"
 #include "python/gil.hpp"
 #include "python/snapshot_search.hpp"
 #include "python/snapshot_walks.hpp"
@@ -31,8 +32,6 @@ void bind_search(nb::module_& module) {
            })
       .def("run_end", &SnapshotSearch::run_end)
       .def("advance", &SnapshotSearch::advance_by)
-      .def("adopt", [](SnapshotSearch& s,
-                       Array<const i32> levels) { unlocked([&] { s.adopt(Input(levels)); }); })
       .def(
           "write_levels",
           [](SnapshotSearch& s, Array<i32> out) {
@@ -50,6 +49,7 @@ void bind_search(nb::module_& module) {
       .def("tree", &SnapshotSearch::of_all<tree_dicts, true>)
       .def("paths", &SnapshotSearch::of_all<path_dict, true, bool>)
       .def("all_parents", &SnapshotSearch::all_parents);
+  bind_device_answer(module);
   module.def("by_vertex", &by_vertex);
   module.def("fingerprint", [](const nb::list& list) { return fingerprint(list); });
 

@@ -2,7 +2,6 @@
 
 #include <array>
 #include <cstring>
-#include <numeric>
 #include <stdexcept>
 
 #include "support/interrupts.hpp"
@@ -299,32 +298,6 @@ void Search::push(const Layer& layer) {
   const u64 up = down > bvss_->words() * kWordWork ? bottom_up_work() : down;
   next_work_ = std::min(down, up);
   next_is_bottom_up_ = up < down;
-}
-
-void Search::adopt(std::span<const i32> levels) {
-  const u32 n = bvss_->graph->n();
-  if (!intact_ || levels.size() != n) throw std::invalid_argument("one level for each vertex");
-  const u64* const visited = scratch_->visited.data();
-  const size_t known = layers().size();
-  // A counting sort of the vertices beyond the layers that are known already.
-  std::vector<u32> ends(1);
-  const auto for_each_new = [&](auto visit) {
-    for (u32 v = 0; v < n; ++v)
-      if (levels[v] >= 0 && static_cast<size_t>(levels[v]) >= known) visit(v, levels[v] - known);
-  };
-  for_each_new([&](u32 v, size_t layer) {
-    if (layer >= n || visited[v / 64] >> v % 64 & 1)
-      throw std::invalid_argument("the levels are not those of this search");
-    if (layer + 2 > ends.size()) ends.resize(layer + 2);
-    ++ends[layer + 1];
-  });
-  std::partial_sum(ends.begin(), ends.end(), ends.begin());
-  Buffer<u32> sorted(ends.back());
-  for_each_new([&](u32 v, size_t layer) { sorted[ends[layer]++] = v; });
-  intact_ = false;
-  for (size_t layer = 0, begin = 0; layer + 1 < ends.size() && !done_; begin = ends[layer++])
-    add_layer({&sorted[begin], ends[layer] - begin});
-  done_ = intact_ = true;
 }
 
 void Search::copy_to(const Layer& layer, u64* bitmap) const {

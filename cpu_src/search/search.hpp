@@ -24,8 +24,6 @@ class Search {
   // found. That does a small piece of work on those layers, and tells whether there was any.
   using Follow = std::function<bool(size_t)>;
   void advance(u64 budget, const Follow& follow = nullptr);
-  // Finishes the search with the levels, by vertex, that another engine found.
-  void adopt(std::span<const i32> levels);
   // The levels found so far, in node order, with -1 for the rest.
   void write_levels(std::span<i32> out);
 

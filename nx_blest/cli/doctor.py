@@ -8,6 +8,7 @@ import statistics
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from importlib import metadata
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,19 +19,21 @@ from scipy.sparse import csgraph
 
 import nx_blest
 from nx_blest import _settings as settings
-from nx_blest.engines import gpu
+from nx_blest.engines import contest, gpu
+from nx_blest.engines.cpu import CpuEngine
 from nx_blest.engines.gpu import availability, variants
 from nx_blest.engines.gpu.variants import SWEEP, Variant
-from nx_blest.engines.interface import SOURCES_PER_PASS
+from nx_blest.engines.interface import SOURCES_PER_PASS, Order, Totals
 
 if TYPE_CHECKING:
     from nx_blest import _native
     from nx_blest.engines.gpu.device import Device
+    from nx_blest.engines.gpu.resident import Resident
 
 _PACKAGES = ("nx-blest", "networkx", "numpy", "scipy")
 _GPU_PACKAGES = ("cupy", "cuda-", "nvidia-cuda-")
 
-#: The sources that SciPy searches from. A many-source pass has others besides.
+#: The sources of the single searches. A many-source pass has others besides.
 _CHECKED_SOURCES = 3
 
 
@@ -38,7 +41,7 @@ class _Sample(NamedTuple):
     name: str
     bvss: _native.Bvss
     sources: NDArray[np.uint32]  # vertices
-    levels: NDArray[np.int32]  # SciPy's, from each of the first few sources
+    matrix: Any  # in node order
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -103,7 +106,10 @@ def _choice(wanted: str, reason: str | None) -> str:
         return f'none, because engine="gpu" is set. {reason}' if reason else "gpu, as is set"
     if reason:
         return f"cpu. {reason}"
-    return "gpu, which passed its check; cpu for searches too small to repay a launch"
+    return (
+        f"cpu until large searches have taken {contest.START_SECONDS} s, and then the faster on "
+        "each graph. The gpu passed its check"
+    )
 
 
 def _samples(vertices: int) -> list[_Sample]:
@@ -119,11 +125,10 @@ def _samples(vertices: int) -> list[_Sample]:
     for name, (tails, heads) in edges.items():
         matrix = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (vertices, vertices))
         matrix += matrix.T
+        matrix.sort_indices()
         bvss = nx_blest.prepare(matrix)._snapshot.engine().bvss
-        sources = random.integers(vertices, size=SOURCES_PER_PASS)
-        distances = csgraph.dijkstra(matrix, indices=sources[:_CHECKED_SOURCES], unweighted=True)
-        levels = np.where(np.isinf(distances), -1, distances).astype(np.int32)
-        samples.append(_Sample(name, bvss, np.asarray(bvss.vertex_of)[sources], levels))
+        sources = np.asarray(bvss.vertex_of)[random.integers(vertices, size=SOURCES_PER_PASS)]
+        samples.append(_Sample(name, bvss, sources, matrix))
     return samples
 
 
@@ -132,7 +137,7 @@ def _print_variants(device: Device, samples: list[_Sample], repeat: int) -> bool
     searches = variants.variants_for(device.arch)[:-1]
     plain = [variant._replace(pull="plain") for variant in searches if variant.pull != "plain"]
     print(f"\nMedian of {repeat} runs on {samples[0].bvss.n:,} vertices, copies included.")
-    print(f"A search has one source, and a sweep has {SOURCES_PER_PASS}.\n")
+    print(f"A search has one source and keeps NetworkX's order. A sweep has {SOURCES_PER_PASS}.\n")
     _field("variant", "".join(f"{sample.name + ' ms':>12}" for sample in samples) + "  answers")
     right = True
     for variant in (*searches, *plain, SWEEP):
@@ -143,34 +148,75 @@ def _print_variants(device: Device, samples: list[_Sample], repeat: int) -> bool
             _field(variant.name, f"FAILED: {error}")
         else:
             _field(variant.name, "".join(f"{1000 * t:12.3f}" for t in times) + "  right")
+    for name, job in (("search", _cpu_search), ("sweep", _cpu_sweep)):
+        times = [_median_seconds(partial(job, sample), repeat) for sample in samples]
+        _field(f"{name} on the CPU", "".join(f"{1000 * t:12.3f}" for t in times))
     return right
 
 
+def _cpu_search(sample: _Sample) -> object:
+    return CpuEngine(sample.bvss).search([int(sample.sources[0])], sample.bvss.n, Order.DISCOVERY)
+
+
+def _bases(sample: _Sample) -> NDArray[np.float64]:
+    """Of several sizes, so that the harmonic sums round differently."""
+    return sample.sources % 3 * 1234.5678
+
+
+def _cpu_sweep(sample: _Sample) -> Totals:
+    return CpuEngine(sample.bvss).sweep(sample.sources, _bases(sample))
+
+
 def _verified_time(device: Device, variant: Variant, sample: _Sample, repeat: int) -> float:
+    """Verified on a grid that fills the device, and timed on the one that the engine chooses."""
     from nx_blest.engines.gpu import check
     from nx_blest.engines.gpu.resident import Resident
 
-    resident, levels = Resident(device, sample.bvss), np.empty(sample.bvss.n, np.int32)
-
-    def search(i: int = 0) -> NDArray[np.int32]:
-        resident.search(variant, sample.sources[[i]], len(levels), levels, node_order=True)
-        return levels
-
-    def sweep() -> NDArray[np.void]:
-        return resident.sweep(sample.sources, np.zeros(len(sample.sources)))
+    def full_grid() -> Resident:
+        resident = Resident(device, sample.bvss)
+        resident.useful_blocks = device.resident_blocks(variant)
+        return resident
 
     with device.session():
         check.require(device, variant)
+        resident, wrong = Resident(device, sample.bvss), f"its answer on the {sample.name} graph"
+        job: Callable[[], object]
         if variant == SWEEP:
-            sums = sweep()["distance_sum"][:_CHECKED_SOURCES]
-            right = np.array_equal(sums, sample.levels.clip(0).sum(axis=1))
+            arguments = sample.sources, _bases(sample)
+            if not check.same_totals(full_grid().sweep(*arguments), _cpu_sweep(sample)):
+                raise gpu.GpuError(f"{wrong} differs from the CPU engine's")
+            job = partial(resident.sweep, *arguments)
         else:
-            right = all(np.array_equal(search(i), row) for i, row in enumerate(sample.levels))
-        if not right:
-            raise gpu.GpuError(f"its answer on the {sample.name} graph differs from SciPy's")
-        return statistics.median(
-            _seconds(sweep if variant == SWEEP else search) for _ in range(repeat)
-        )
+            for i in range(_CHECKED_SOURCES):
+                if not _searches_like_scipy(full_grid(), variant, sample, sample.sources[[i]]):
+                    raise gpu.GpuError(f"{wrong} differs from SciPy's")
+            source = sample.sources[:1]
+            job = partial(resident.search, variant, source, sample.bvss.n, Order.DISCOVERY)
+        job()  # copies the graph
+        return _median_seconds(job, repeat)
+
+
+def _searches_like_scipy(
+    resident: Resident, variant: Variant, sample: _Sample, source: NDArray[np.uint32]
+) -> bool:
+    """In order, parents and levels. SciPy scans a row from left to right, as NetworkX does."""
+    node_of, n = np.asarray(sample.bvss.permutation), sample.bvss.n
+    order, parents = csgraph.breadth_first_order(sample.matrix, node_of[source[0]])
+    distances = csgraph.dijkstra(sample.matrix, indices=order[0], unweighted=True)
+    expected = np.where(np.isinf(distances), -1, distances).astype(np.int32)
+
+    tree, levels = resident.search(variant, source, n, Order.TREE), np.empty(n, np.int32)
+    resident.levels(variant, source, n, levels)
+    return (
+        np.array_equal(levels, expected)
+        and np.array_equal(np.diff(tree.starts), np.bincount(expected[order]))
+        and np.array_equal(tree.vertices, np.asarray(sample.bvss.vertex_of)[order])
+        and np.array_equal(order.take(tree.parents[1:], mode="clip"), parents[order[1:]])
+    )
+
+
+def _median_seconds(call: Callable[[], Any], repeat: int) -> float:
+    return statistics.median(_seconds(call) for _ in range(repeat))
 
 
 def _seconds(call: Callable[[], Any]) -> float:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from nx_blest import _native, _progress, _threads
 from nx_blest import _settings as settings
-from nx_blest.engines.interface import ALL_WORK, Totals
+from nx_blest.engines.interface import ALL_WORK, Order, Totals
 
 if TYPE_CHECKING:
     import numpy as np
@@ -22,13 +22,19 @@ class CpuEngine:
     def start(self, sources: Sequence[int], depth: int) -> _native.Search:
         return _native.Search(self._bvss, sources, depth, self._threads or _threads.count())
 
-    def advance(self, search: _native.Search, work: int) -> None:
-        search.advance(work)
-
-    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
+    def search(self, sources: Sequence[int], depth: int, order: Order) -> _native.Search:
         search = self.start(sources, depth)
+        if order:
+            search.keep_order(order != Order.NODES, order == Order.TREE)
         search.advance(ALL_WORK)
+        if order:
+            search.put_in_order(search.layers)
+        return search
+
+    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> tuple[int, int]:
+        search = self.search(sources, depth, Order.NONE)
         search.write_levels(out)
+        return search.reached, search.layers
 
     def sweep(
         self,

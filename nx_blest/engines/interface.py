@@ -6,7 +6,8 @@ An engine is bound to one `_native.Bvss`. Vertices are numbered as in it.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from enum import IntEnum
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
 
 if TYPE_CHECKING:
     import numpy as np
@@ -14,11 +15,24 @@ if TYPE_CHECKING:
 
     from nx_blest import _native
 
+    #: A search's vertices in order, where each layer ends and, for a tree, the parents. The two
+    #: classes build Python's objects from those with the same methods.
+    Found: TypeAlias = _native.Search | _native.DeviceAnswer
+
 #: A `work` argument that sets no limit.
 ALL_WORK = 2**63
 
 #: Sources that share one pass of a many-source search.
 SOURCES_PER_PASS = 512
+
+
+class Order(IntEnum):
+    """How a search gives the vertices of each layer. As in cuda_src/order.cuh."""
+
+    NONE = 0  # only their number
+    NODES = 1  # in the graph's node order
+    DISCOVERY = 2  # in NetworkX's order
+    TREE = 3  # the same, with parents
 
 
 class Totals(NamedTuple):
@@ -39,16 +53,13 @@ class Totals(NamedTuple):
 class Engine(Protocol):
     """Safe to call from several threads at once."""
 
-    def advance(self, search: _native.Search, work: int) -> None:
-        """Find the next layer of `search`, and more while they cost under `work` slices in all.
+    def search(self, sources: Sequence[int], depth: int, order: Order) -> Found:
+        """A whole search, to the level `depth`. Sources may repeat, or be none."""
 
-        An engine may find more layers than that, up to `search.depth`.
-        """
-
-    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
+    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> tuple[int, int]:
         """Fill `out`, in node order, with the distance from the nearest of `sources`.
 
-        Vertices unreached or beyond `depth` get -1. Sources may repeat, or be none.
+        Vertices unreached or beyond `depth` get -1. Returns the vertices reached, and the layers.
         """
 
     def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:

@@ -1,12 +1,17 @@
 """One search of a snapshot, from its sources to NetworkX's result."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from typing import Any
+from __future__ import annotations
 
-from nx_blest import _native
+from collections.abc import Hashable, Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
 from nx_blest import _settings as settings
-from nx_blest.engines.interface import ALL_WORK
+from nx_blest.engines.choice import Run
+from nx_blest.engines.interface import ALL_WORK, Order
 from nx_blest.graph.snapshot import Snapshot
+
+if TYPE_CHECKING:
+    from nx_blest.engines.interface import Found
 
 #: A lazy result makes at most this many nodes ahead of need. That is enough to share among
 #: threads, and to spread the cost of a call.
@@ -27,70 +32,70 @@ class Traversal:
         parents: bool = False,
     ) -> None:
         """`sources` maps each vertex to the caller's object for it, in the first layer's order."""
-        self._exact = parents or settings.current().exact_order
-        if not self._exact and len(sources) > 1:
-            nodes = snapshot.graph.permutation
-            sources = dict(sorted(sources.items(), key=lambda item: nodes[item[0]]))
+        if not (parents or settings.current().exact_order):
+            order = Order.NODES
+            if len(sources) > 1:
+                nodes = snapshot.graph.permutation
+                sources = dict(sorted(sources.items(), key=lambda item: nodes[item[0]]))
+        elif parents or any(snapshot.labels.equal_keys):
+            order = Order.TREE  # the C++ code finds an equal key through the vertex's parent
+        else:
+            order = Order.DISCOVERY
         self._snapshot = snapshot
-        self._engine = snapshot.engine(backward)
-        self._search = self._engine.start(list(sources), snapshot.n if depth is None else depth)
-        # The C++ code finds an equal key through the vertex's parent.
-        self._parents = parents or (self._exact and any(snapshot.labels.equal_keys))
+        depth = snapshot.n if depth is None else depth
+        self._run = Run(snapshot.engine(backward), list(sources), depth, order)
         self._names = snapshot.names, tuple(sources.values())
-        self._ordering = False
 
-    def _advance(self, work: int) -> None:
-        before = self._search.reached
-        self._engine.advance(self._search, work)
-        self._snapshot.searched += self._search.reached - before
+    def _advance(self, work: int, *, vertices: bool = True) -> Found:
+        run = self._run
+        before = run.found.reached
+        run.advance(work, vertices=vertices)
+        self._snapshot.searched += run.found.reached - before
+        if work == ALL_WORK:
+            run.close()
+        return run.found
 
-    def _ordered(self) -> _native.Search:
-        if not self._ordering:
-            self._search.keep_order(self._exact, self._parents)
-            self._ordering = True
-        return self._search
+    def _finished(self) -> Found:
+        self._run.ordered()
+        return self._advance(ALL_WORK)
 
-    def _finished(self) -> _native.Search:
-        self._ordered()
-        return self.finish()
-
-    def _runs(self, ahead: int = 1) -> Iterator[tuple[int, int]]:
+    def _runs(self, ahead: int = 1) -> Iterator[tuple[Found, int, int]]:
         """Ranges of layers, each found only when it is asked for."""
-        search = self._ordered()
-        first = 0
-        while first < search.layers or not search.done:
-            if first == search.layers:
-                self._advance(ahead * search.work)
+        found, first = self._run.ordered(), 0
+        while first < found.layers or not found.done:
+            if first == found.layers:
+                found = self._advance(ahead * self._run.work)
                 continue
-            last = search.run_end(first, _RUN_NODES)
-            yield first, last
+            last = found.run_end(first, _RUN_NODES)
+            yield found, first, last
             first = last
+        self._run.close()
 
-    def finish(self) -> _native.Search:
-        self._advance(ALL_WORK)
-        return self._search
+    def finish(self) -> Found:
+        """The whole search, for `reached` and `layer_sizes`."""
+        return self._advance(ALL_WORK, vertices=False)
 
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
         """Runs of layers, with their fingerprints."""
-        for first, last in self._runs(_LAYERS_AHEAD):
-            yield self._search.lists(*self._names, first, last)
+        for found, first, last in self._runs(_LAYERS_AHEAD):
+            yield found.lists(*self._names, first, last)
 
     def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
-        for first, last in self._runs():
-            yield self._search.edges(*self._names, first, last)
+        for found, first, last in self._runs():
+            yield found.edges(*self._names, first, last)
 
     def families(self) -> Iterator[Sequence[tuple[Any, list[Any]]]]:
-        for first, last in self._runs():
-            yield self._search.families(*self._names, first, last)
+        for found, first, last in self._runs():
+            yield found.families(*self._names, first, last)
 
     def members(self, first: int, last: int | None = None) -> set[Any]:
         """The nodes of a range of layers. Only an open range finishes the search."""
-        if last is None:
-            last = self.finish().layers
+        found = self._advance(ALL_WORK) if last is None else self._run.ordered()
+        last = found.layers if last is None else last
         if first >= last:
             return set()
-        orderless = self._search.orderless_members(*self._names, first, last)
-        return orderless or self._ordered().members(*self._names, first, last)
+        orderless = found.orderless_members(*self._names, first, last)
+        return orderless or self._run.ordered().members(*self._names, first, last)
 
     def lengths(self) -> dict[Any, int]:
         return self._finished().lengths(*self._names)

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
 __all__ = ["GpuError", "engine", "unavailable"]
 
 
-def engine(bvss: _native.Bvss) -> Engine:
+def engine(bvss: _native.Bvss, threads: int | None = None) -> Engine:
     """An engine for `bvss`, which it copies to each device at first use and frees with itself."""
     from .host import GpuEngine
 
-    return GpuEngine(bvss)
+    return GpuEngine(bvss, threads)

@@ -32,6 +32,7 @@ class Devices:
         self._looked = False
         self._driver_started = False
         self._absent: str | None = None
+        self._curable = False  # whether only a usable CuPy is lacking
         self._checked: dict[int, Device | str] = {}  # by id: the device, or why it failed
         self._warned: set[str] = set()
 
@@ -59,7 +60,7 @@ class Devices:
         found = self._absent or self.current()
         if not isinstance(found, str):
             return None
-        if not self._absent and settings.current().engine == "auto":
+        if (self._curable or not self._absent) and settings.current().engine == "auto":
             with self._lock:
                 first = found not in self._warned
                 self._warned.add(found)
@@ -76,17 +77,23 @@ class Devices:
         with self._lock:
             if self._looked:
                 return
-            self._absent = installation.missing() or self._start_driver()
+            self._absent = installation.missing()
+            self._curable = bool(self._absent) and installation.has_driver()
+            self._absent = self._absent or self._start_driver()
             self._looked = True
         if self._absent:
             _log.info("no GPU engine: %s", self._absent)
 
     def _start_driver(self) -> str | None:
-        self._driver_started = True
         try:
             from . import device
         except Exception as error:  # a broken installation can raise anything
+            self._curable = True
             return f"CuPy cannot be imported ({error}). {installation.INSTALL}"
+        if too_old := device.too_old():
+            self._curable = True
+            return too_old
+        self._driver_started = True
         return device.why_none()
 
     def _check(self, index: int) -> None:
@@ -115,7 +122,8 @@ if hasattr(os, "register_at_fork"):
 def unavailable() -> str | None:
     """None if the current device works, or else the reason and its remedy.
 
-    Under `engine="auto"`, a device that is present but fails its check is warned of once.
+    Under `engine="auto"`, it warns once of a driver without a usable CuPy, and of a device that
+    fails its check.
     """
     return _devices.unavailable()
 

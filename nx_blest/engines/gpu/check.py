@@ -1,7 +1,6 @@
-"""A small search with a known answer, which each variant must pass before it is trusted.
+"""Small searches with known answers, which each variant must pass before it is trusted.
 
-The graph's nodes are numbers of four digits in base six, joined when they differ in one digit, so a
-distance is a count of differing digits. That still holds with the last few nodes left out.
+The graph's nodes are numbers of four digits in base six, joined when they differ in one digit.
 """
 
 from __future__ import annotations
@@ -14,19 +13,19 @@ from numpy.typing import NDArray
 from nx_blest import _native
 from nx_blest import _settings as settings
 
+from nx_blest.engines.cpu import CpuEngine
+from nx_blest.engines.interface import SOURCES_PER_PASS, Order, Totals
+
 from .device import Device
 from .errors import GpuError
-from .resident import Resident
+from .resident import Answer, Resident
 from .variants import SWEEP, Variant, chosen_variant
 
 _BASE, _DIGITS = 6, 4
 _NODES = _BASE**_DIGITS - 5  # no multiple of 8
 
-#: Enough for the grid barrier to matter, and so few that the adaptive variant takes all its steps.
-_BLOCKS = 2
-
-#: Sources of the many-source check: more than one word of them.
-_SOURCES = 70
+#: So few that the adaptive variant takes all its steps. The other launches fill the device.
+_FEW_BLOCKS = 2
 
 
 def first_use(device: Device) -> None:
@@ -38,8 +37,8 @@ def first_use(device: Device) -> None:
 def require(device: Device, variant: Variant) -> None:
     """Raise `GpuError` unless `variant` is right on `device`. Call it inside a session."""
     if variant not in device.verdicts:
-        resident = Resident(device, _graph())
-        resident.useful_blocks = _BLOCKS
+        resident = Resident(device, _native.Bvss(_graph(), False, 1))
+        resident.useful_blocks = device.resident_blocks(variant)
         right = _sweeps(resident) if variant == SWEEP else _searches(resident, variant)
         device.verdicts[variant] = right
     if not device.verdicts[variant]:
@@ -49,15 +48,20 @@ def require(device: Device, variant: Variant) -> None:
         )
 
 
-def _distances(sources: NDArray[np.integer]) -> NDArray[np.int64]:
-    """From each source to every node."""
-    digits = np.arange(_NODES)[:, None] // _BASE ** np.arange(_DIGITS) % _BASE
-    distances: NDArray[np.int64] = (digits[sources, None] != digits).sum(axis=2)
-    return distances
+def same_totals(found: NDArray[np.void], expected: Totals) -> bool:
+    return all(np.array_equal(found[name], column) for name, column in expected._asdict().items())
+
+
+def same_answer(found: Answer, expected: Answer) -> bool:
+    """A source has no parent to compare."""
+    first = expected.starts[1]
+    return all(map(np.array_equal, found[:2], expected[:2])) and np.array_equal(
+        found.parents[first:], expected.parents[first:]
+    )
 
 
 @cache
-def _graph() -> _native.Bvss:
+def _graph() -> _native.Graph:
     nodes = np.arange(_NODES)
     places = _BASE ** np.arange(_DIGITS)[:, None]
     tails = nodes[:, None, None]
@@ -67,29 +71,44 @@ def _graph() -> _native.Bvss:
     adjacency = _native.Adjacency(offsets.astype(np.uint64), heads[edges].astype(np.uint32))
     # Scattered, so that a slice set has a full virtual set and a short one.
     permutation = (nodes * 397 % _NODES).astype(np.uint32)
-    return _native.Bvss(_native.Graph(adjacency, None, 1).permuted(permutation, 1), False, 1)
+    return _native.Graph(adjacency, None, 1).permuted(permutation, 1)
+
+
+@cache
+def _tree() -> Answer:
+    """The search from vertex 0, as a textbook has it."""
+    offsets, targets = _graph().offsets(False), _graph().targets(False)
+    vertices, parents, levels = [0], [0], {0: 0}
+    for rank, tail in enumerate(vertices):
+        for head in targets[offsets[tail] : offsets[tail + 1]]:
+            if head not in levels:
+                levels[head] = levels[tail] + 1
+                vertices.append(head)
+                parents.append(rank)
+    starts = [0, *np.bincount(list(levels.values())).cumsum()]
+    return Answer(*(np.array(values, np.uint32) for values in (starts, vertices, parents)))
 
 
 def _searches(resident: Resident, variant: Variant) -> bool:
-    """Once for each packing. The first search also brings the later ones their bottom-up level."""
-    positions, levels = np.asarray(_graph().vertex_of), np.empty(_NODES, np.int32)
-    sources = np.array([0, 700, _NODES - 1])
-    for pack, expected in enumerate(_distances(sources)):
-        resident.pack = pack
-        resident.search(variant, positions[sources[[pack]]], _NODES, levels, node_order=True)
-        if not np.array_equal(levels, expected):
-            return False
-    return True
+    """Each kind of result, each with another packing."""
+    source, (starts, vertices, _) = np.zeros(1, np.uint32), _tree()
+    nodes = np.asarray(_graph().permutation)[vertices]
+    level_of_rank = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+    resident.pack = 0
+    if not same_answer(resident.search(variant, source, _NODES, Order.TREE), _tree()):
+        return False
+    resident.pack, resident.useful_blocks = 1, _FEW_BLOCKS
+    by_node = resident.search(variant, source, _NODES, Order.NODES).vertices
+    if not np.array_equal(by_node, vertices[np.lexsort((nodes, level_of_rank))]):
+        return False
+    resident.pack, levels = 2, np.empty(_NODES, np.int32)
+    resident.levels(variant, source, _NODES, levels)
+    return np.array_equal(levels[nodes], level_of_rank)
 
 
 def _sweeps(resident: Resident) -> bool:
-    sources = np.arange(_SOURCES) * (_NODES // _SOURCES)
-    distances = _distances(sources)
-    totals = resident.sweep(np.asarray(_graph().vertex_of)[sources], np.zeros(_SOURCES))
-    harmonic = sum((distances == d).sum(axis=1) * (1 / d) for d in range(1, _DIGITS + 1))
-    return (
-        bool((totals["reach"] == _NODES).all())
-        and np.array_equal(totals["distance_sum"], distances.sum(axis=1))
-        and np.array_equal(totals["harmonic_sum"], harmonic)
-        and np.array_equal(totals["farthest"], distances.max(axis=1))
-    )
+    sources = np.arange(SOURCES_PER_PASS, dtype=np.uint32) * (_NODES // SOURCES_PER_PASS)
+    bases = sources % 3 * 1234.5678
+    expected = CpuEngine(_native.Bvss(_graph(), False, 1), 1).sweep(sources, bases)
+    return same_totals(resident.sweep(sources, bases), expected)

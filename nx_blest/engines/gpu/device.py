@@ -21,8 +21,10 @@ Pointer: TypeAlias = Any
 #: CuPy passes a NumPy scalar at its own width, but a Python int as 64 bits. None is a null pointer.
 Argument: TypeAlias = "Pointer | np.uint32 | np.float32 | None"
 
-#: The first CuPy that compiles a cooperative kernel without linking the toolkit's cudadevrt.
-OLDEST_CUPY = (14, 2)
+#: The oldest CuPy whose source the calls below have been read against. Colab has it.
+OLDEST_CUPY = (14, 0)
+
+_CUDA_ERROR_MEMORY_ALLOCATION = 2
 
 
 class OutOfDeviceMemory(GpuError):
@@ -30,15 +32,18 @@ class OutOfDeviceMemory(GpuError):
 
 
 class _Kernel(NamedTuple):
-    launch: Any
-    resident_blocks: int  # the most that a cooperative launch may have
+    function: Any  # a `cupy.cuda.Function`
+    resident_blocks: int
+
+
+def too_old() -> str | None:
+    if tuple(int(part) for part in cupy.__version__.split(".")[:2]) >= OLDEST_CUPY:
+        return None
+    return f"CuPy {cupy.__version__} is older than {'.'.join(map(str, OLDEST_CUPY))}. {INSTALL}"
 
 
 def why_none() -> str | None:
     """Why CuPy offers no device, if so. This starts the driver."""
-    if tuple(int(part) for part in cupy.__version__.split(".")[:2]) < OLDEST_CUPY:
-        oldest = ".".join(map(str, OLDEST_CUPY))
-        return f"CuPy {cupy.__version__} is older than {oldest}. {INSTALL}"
     try:
         count = cupy.cuda.runtime.getDeviceCount()
     except RuntimeError as error:
@@ -70,6 +75,14 @@ def _reporting(action: str) -> Iterator[None]:
         raise
     except (RuntimeError, OSError, ImportError, cupy.cuda.compiler.CompileException) as error:
         raise GpuError(f"{action} failed: {error}") from error
+
+
+def _is_lack_of_memory(error: Exception) -> bool:
+    """An allocation also reports any earlier fault of the device, with another status."""
+    return isinstance(error, MemoryError) or (
+        isinstance(error, cupy.cuda.runtime.CUDARuntimeError)
+        and error.status == _CUDA_ERROR_MEMORY_ALLOCATION
+    )
 
 
 class Device:
@@ -112,41 +125,60 @@ class Device:
         """Uninitialised memory from CuPy's current allocator. Never null, even for no bytes."""
         try:
             return cupy.cuda.alloc(max(nbytes, 1))
-        except (MemoryError, cupy.cuda.runtime.CUDARuntimeError) as error:
+        except Exception as error:
+            if not _is_lack_of_memory(error):
+                raise
             raise OutOfDeviceMemory(f"no device memory for {nbytes:,} bytes: {error}") from None
+
+    def staging(self, words: int) -> NDArray[np.uint32]:
+        """Host memory to download into. It is pinned, from CuPy's pool, if there is any to pin."""
+        try:
+            return np.frombuffer(cupy.cuda.alloc_pinned_memory(4 * words), np.uint32, words)
+        except Exception as error:
+            if not _is_lack_of_memory(error):
+                raise
+            return np.empty(words, np.uint32)
 
     def upload(self, pointer: Pointer, array: NDArray[Any]) -> None:
         """Copy a C-contiguous array to the device."""
-        self._copy(pointer.ptr, array.ctypes.data, array, cupy.cuda.runtime.memcpyHostToDevice)
+        kind = cupy.cuda.runtime.memcpyHostToDevice
+        self._copy(kind, [(pointer.ptr, array.ctypes.data, array.nbytes)])
 
-    def download(self, pointer: Pointer, array: NDArray[Any]) -> None:
-        """Fill a C-contiguous array from the device, once earlier launches have finished."""
-        self._copy(array.ctypes.data, pointer.ptr, array, cupy.cuda.runtime.memcpyDeviceToHost)
+    def download(self, *pairs: tuple[Pointer, NDArray[Any]]) -> None:
+        """Fill C-contiguous arrays from the device, once earlier launches have finished."""
+        kind = cupy.cuda.runtime.memcpyDeviceToHost
+        self._copy(kind, [(to.ctypes.data, at.ptr, to.nbytes) for at, to in pairs if to.size])
+
+    def resident_blocks(self, variant: Variant) -> int:
+        """The most that a cooperative launch may have."""
+        if variant not in self._kernels:
+            self._kernels[variant] = self._compile(variant)
+        return self._kernels[variant].resident_blocks
 
     def launch(self, variant: Variant, useful_blocks: int, *arguments: Argument) -> None:
         """Start a cooperative grid of as many blocks as are both useful and resident at once."""
-        if variant not in self._kernels:
-            self._kernels[variant] = self._compile(variant)
-        kernel = self._kernels[variant]
-        kernel.launch((min(useful_blocks, kernel.resident_blocks),), (BLOCK,), arguments)
+        grid = (min(useful_blocks, self.resident_blocks(variant)),)
+        self._kernels[variant].function(grid, (BLOCK,), arguments, enable_cooperative_groups=True)
 
     def _compile(self, variant: Variant) -> _Kernel:
+        """Only the launch is told that it is cooperative. Told so here, CuPy before 14.2 would
+        link cudadevrt, which the kernels do not need and only a full toolkit has.
+        """
         try:
             with _reporting(f"compiling {variant.name} for sm_{self.arch}"):
-                kernel = cupy.RawKernel(
-                    variant.source(), variant.entry, variant.options, enable_cooperative_groups=True
-                )
-                function = kernel.kernel
+                function = cupy.RawKernel(variant.source(), variant.entry, variant.options).kernel
         except GpuError as error:
             raise GpuError(f"{error}\nIf NVRTC or a header is missing: {INSTALL}") from error
         blocks = cupy.cuda.driver.occupancyMaxActiveBlocksPerMultiprocessor(function.ptr, BLOCK, 0)
         if blocks < 1:
             raise GpuError(f"no block of {variant.name} fits on a multiprocessor of {self.name}")
-        return _Kernel(kernel, blocks * self.multiprocessors)
+        return _Kernel(function, blocks * self.multiprocessors)
 
-    def _copy(self, to: int, source: int, array: NDArray[Any], kind: int) -> None:
-        if not array.nbytes:
-            return
+    def _copy(self, kind: int, copies: list[tuple[int, int, int]]) -> None:
         stream = cupy.cuda.get_current_stream()
-        cupy.cuda.runtime.memcpyAsync(to, source, array.nbytes, kind, stream.ptr)
-        stream.synchronize()  # the caller may free or read `array` at once
+        try:
+            for to, source, nbytes in copies:
+                if nbytes:
+                    cupy.cuda.runtime.memcpyAsync(to, source, nbytes, kind, stream.ptr)
+        finally:
+            stream.synchronize()  # the caller may free or read its arrays at once

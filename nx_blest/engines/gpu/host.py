@@ -5,22 +5,21 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
+from nx_blest import _native, _threads
 from nx_blest import _settings as settings
-from nx_blest.engines.interface import Totals
+from nx_blest.engines.interface import Order, Totals
 
 from . import check
 from .availability import current_device
 from .device import Device, OutOfDeviceMemory
-from .resident import TOTALS, WORD_BITS, Resident
+from .errors import GpuError
+from .resident import TOTALS, WORD_BITS, Answer, Resident
 from .variants import SWEEP, Variant, chosen_variant
-
-if TYPE_CHECKING:
-    from nx_blest import _native
 
 _log = logging.getLogger("nx_blest")
 
@@ -30,21 +29,33 @@ _T = TypeVar("_T")
 class GpuEngine:
     """Works on the calling thread's current device and stream. See `Engine` for the methods."""
 
-    def __init__(self, bvss: _native.Bvss) -> None:
+    def __init__(self, bvss: _native.Bvss, threads: int | None = None) -> None:
         self._bvss = bvss
+        self._threads = threads
         self._residents: dict[Device, Resident] = {}
 
-    def advance(self, search: _native.Search, work: int) -> None:
-        levels = np.empty(self._bvss.n, np.int32)
-        self._search(search.sources, search.depth, levels, node_order=False)
-        search.adopt(levels)
+    def search(self, sources: Sequence[int], depth: int, order: Order) -> _native.DeviceAnswer:
+        seeds, depth = self._vertices(list(dict.fromkeys(sources))), self._depth(depth)
+        if len(seeds):
+            arrays = self._search(lambda r, variant: r.search(variant, seeds, depth, order))
+        else:
+            arrays = Answer(np.zeros(1, np.uint32), seeds, seeds)
+        try:
+            return _native.DeviceAnswer(self._bvss, *arrays, self._threads or _threads.count())
+        except ValueError as error:
+            raise GpuError(f"the device gave a wrong answer: {error}") from None
 
-    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
+    def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> tuple[int, int]:
         if out.shape != (self._bvss.n,) or out.dtype != np.int32 or not out.flags.carray:
             raise ValueError(f"out must be a writable, contiguous array of {self._bvss.n} int32")
-        self._search(sources, depth, out, node_order=True)
+        seeds, depth = self._vertices(sources), self._depth(depth)
+        if len(seeds):
+            return self._search(lambda r, variant: r.levels(variant, seeds, depth, out))
+        out.fill(-1)
+        return 0, 0
 
     def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
+        """With no sources, it only makes the kernel and the graph ready."""
         sources, bases = self._vertices(sources), np.ascontiguousarray(bases, np.float64)
         if bases.shape != sources.shape:
             raise ValueError("there must be one base for each source")
@@ -64,6 +75,8 @@ class GpuEngine:
                         raise
                 memory = resident.sweep_bytes(width // 2)
 
+        if not len(sources):
+            self._run(device, SWEEP, Resident.graph)
         # A session for each pass lets in other threads, and Ctrl-C.
         while done < len(sources):
             found = self._run(device, SWEEP, one_pass)
@@ -75,22 +88,16 @@ class GpuEngine:
     def _divergence(self) -> float:
         return self._bvss.update_divergence()
 
-    def _search(
-        self, sources: Sequence[int], depth: int, out: NDArray[np.int32], *, node_order: bool
-    ) -> None:
-        seeds = self._vertices(sources)
-        if depth < 0:
-            raise ValueError(f"depth must not be negative, but is {depth}")
-        device = current_device()
-        if not len(seeds):
-            out.fill(-1)
-            return
-        updates, depth = settings.current().gpu_updates, min(depth, self._bvss.n)
+    def _search(self, work: Callable[[Resident, Variant], _T]) -> _T:
+        device, updates = current_device(), settings.current().gpu_updates
         variant = chosen_variant(device.arch, updates, lambda: self._divergence)
         _log.debug("searching with %s on GPU %d", variant.name, device.index)
-        self._run(
-            device, variant, lambda r: r.search(variant, seeds, depth, out, node_order=node_order)
-        )
+        return self._run(device, variant, lambda resident: work(resident, variant))
+
+    def _depth(self, depth: int) -> int:
+        if depth < 0:
+            raise ValueError(f"depth must not be negative, but is {depth}")
+        return min(depth, self._bvss.n)
 
     def _vertices(self, sources: Sequence[int] | NDArray[np.uint32]) -> NDArray[np.uint32]:
         """The kernels trust their sources: one out of range would write outside a buffer."""

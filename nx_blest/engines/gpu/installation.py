@@ -5,9 +5,10 @@ from __future__ import annotations
 import importlib.util
 import sys
 
+#: It names CuPy's own packages, and so works wherever nx-blest came from.
 INSTALL = (
-    'Install the GPU packages with `pip install "nx-blest[cuda12]"`, '
-    "or `[cuda13]` for a driver of version 580 or later."
+    'Install the GPU packages with `pip install "cupy-cuda12x>=14" '
+    '"cuda-toolkit[cudart,nvrtc]>=12.8,<13"`. If another CuPy is installed, uninstall it first.'
 )
 
 DRIVER_LIBRARY = "nvcuda.dll" if sys.platform == "win32" else "libcuda.so.1"

@@ -32,15 +32,22 @@ def cupy_options(options: tuple[str, ...], arch: int) -> tuple[str, ...]:
     return (*options, *CUPY_OPTIONS, f"-arch=sm_{arch}")
 
 
-def compile_source(source: str, options: tuple[str, ...], arch: int) -> Compiled:
+def compile_source(
+    source: str, options: tuple[str, ...], arch: int, *, machine_code: bool = True
+) -> Compiled:
     """Compile with the headers and options that `cupy.RawKernel` uses, or raise `GpuError`."""
     try:
         from cuda.bindings import nvrtc
 
         options = cupy_options(options, arch)
+        if not machine_code:
+            options = (*options[:-1], f"-arch=compute_{arch}")
         program = _result(nvrtc.nvrtcCreateProgram(source.encode(), b"blest.cu", 0, [], []))
     except (ImportError, RuntimeError) as error:
-        raise GpuError(f"CuPy, NVRTC or a CUDA header is missing ({error}). {INSTALL}") from error
+        raise GpuError(
+            f"CuPy, cuda-bindings, NVRTC or a CUDA header is missing ({error}). {INSTALL} "
+            'Compiling with no device also needs `pip install "cuda-bindings>=12.8,<13"`.'
+        ) from error
 
     def fetch(what: str) -> bytes:
         data = bytearray(_result(getattr(nvrtc, f"nvrtcGet{what}Size")(program)))
@@ -52,7 +59,7 @@ def compile_source(source: str, options: tuple[str, ...], arch: int) -> Compiled
         if status:
             log = fetch("ProgramLog").rstrip(b"\0").decode().strip()
             raise GpuError(f"NVRTC cannot compile for sm_{arch}: {log}")
-        return Compiled(fetch("PTX").rstrip(b"\0").decode(), fetch("CUBIN"))
+        return Compiled(fetch("PTX").rstrip(b"\0").decode(), fetch("CUBIN") if machine_code else b"")
     finally:
         nvrtc.nvrtcDestroyProgram(program)
 

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import logging
-from typing import TYPE_CHECKING, Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from nx_blest.engines.interface import SOURCES_PER_PASS
+from nx_blest import _native
+from nx_blest.engines.interface import SOURCES_PER_PASS, Order
 
-from .device import Device, OutOfDeviceMemory, Pointer
+from .device import Argument, Device, OutOfDeviceMemory, Pointer
+from .errors import GpuError
 from .variants import BLOCK, SWEEP, Variant
-
-if TYPE_CHECKING:
-    from nx_blest import _native
 
 _log = logging.getLogger("nx_blest")
 
@@ -27,8 +26,22 @@ TOTALS = np.dtype(
 )
 
 _BVSS = ("real_ptrs", "virtual_to_real", "lane_ptrs", "row_ids", "masks")
-_PARENTS = ("in_offsets", "in_neighbors")
+_IN_EDGES = ("in_offsets", "in_neighbors")
 _FRONTIERS = 3  # kFrontiers in search.cu
+
+#: The order numbers a layer's edges in 31 bits; see kUnplaced in order.cuh.
+MOST_ORDERED_EDGES = 2**31 - 1
+
+#: From this many layers, grid barriers are taken to outweigh the work between them. Unmeasured.
+_DEEP_LAYERS = 64
+
+_NOTHING = np.empty(0, np.uint32)
+
+
+class Answer(NamedTuple):
+    starts: NDArray[np.uint32]  # of each layer, and then the end of the last
+    vertices: NDArray[np.uint32]  # empty without an order
+    parents: NDArray[np.uint32]  # their ranks; empty but for a tree
 
 
 def _ceil_div(a: int, b: int) -> int:
@@ -54,45 +67,68 @@ class Resident:
         self._words = _ceil_div(bvss.n, WARP)
         self._arrays: dict[str, Pointer] = {}
         self._buffers: dict[str, tuple[Pointer, int]] = {}
-        self._parents_wanted = False
-        self._parents_fit = True
+        self._in_edges_wanted = False
+        self._in_edges_fit = True
         #: No stage has work for more warps than this, and each further block slows the barriers.
         self.useful_blocks = _ceil_div(max(self._virtual_sets, self._words), BLOCK // WARP)
+        #: The same for a deep graph, once a search has shown that it is one.
+        self._deep_blocks: int | None = None
         #: Log2 of the virtual sets that a warp pulls at once: as many as fit it on average.
         lanes = len(bvss.masks)
         self.pack = sum(lanes * sets <= WARP * self._virtual_sets for sets in (2, 4))
 
+    def graph(self) -> list[Pointer]:
+        return [self._array(name) for name in _BVSS]
+
     def search(
-        self,
-        variant: Variant,
-        sources: NDArray[np.uint32],
-        depth: int,
-        out: NDArray[np.int32],
-        *,
-        node_order: bool,
-    ) -> None:
-        """Fill `out` with levels, by vertex or in node order, in one launch."""
+        self, variant: Variant, sources: NDArray[np.uint32], depth: int, order: Order
+    ) -> Answer:
+        """One launch, from distinct sources. Only what was reached is copied back."""
+        reached, layers = self._launch(variant, sources, depth, order, levels=False)
+        # Always the same size, so that the pool has a pinned block from the last search.
+        staging = self._device.staging(self._n * (1 + bool(order) + (order == Order.TREE)) + 1)
+        answer = Answer(
+            staging[: layers + 1],
+            staging[layers + 1 :][:reached] if order else _NOTHING,
+            staging[layers + 1 + reached :][:reached] if order == Order.TREE else _NOTHING,
+        )
+        pairs = zip(answer._fields, answer, strict=True)
+        self._device.download(*((self._buffers[name][0], to) for name, to in pairs if to.size))
+        return answer
+
+    def levels(
+        self, variant: Variant, sources: NDArray[np.uint32], depth: int, out: NDArray[np.int32]
+    ) -> tuple[int, int]:
+        """One launch, which fills `out` in node order. Returns the vertices reached, and layers."""
+        extent = self._launch(variant, sources, depth, Order.NONE, levels=True)
+        self._device.download((self._buffers["node_levels"][0], out))
+        return extent
+
+    def _launch(
+        self, variant: Variant, sources: NDArray[np.uint32], depth: int, order: Order, levels: bool
+    ) -> tuple[int, int]:
         n, words, virtual_sets = self._n, self._words, self._virtual_sets
-        graph = [self._array(name) for name in _BVSS]
-        seeds = self._sent("sources", sources)
-        levels = self._buffer("levels", 4 * n)
+        blocks = self._deep_blocks if depth >= _DEEP_LAYERS else None
+        graph, seeds = self.graph(), self._sent("sources", sources)
         state = (
             self._buffer("visited", 4 * words),
             self._buffer("frontier_bits", _FRONTIERS * 4 * words),
             self._buffer("queues", _FRONTIERS * 4 * virtual_sets),
             self._buffer("sizes", _FRONTIERS * 8),
+            self._buffer("starts", 4 * (n + 1)),
+            summary := self._buffer("summary", 3 * 4),
+            self._array("vertex_of") if levels else None,
+            self._buffer("levels", 4 * n) if levels else None,
+            self._buffer("node_levels", 4 * n) if levels else None,
         )
-        missed = self._buffer("missed", 4)
-        positions = self._array("vertex_of") if node_order else None
-        node_levels = self._buffer("node_levels", 4 * n) if node_order else None
-        adaptive = variant.update == "adaptive"
-        parents = self._parents() if adaptive else None
+        ordering = self._ordering(variant, order)
+        # Last, since a search can do without them if they do not fit.
+        in_edges = self._in_edges(order >= Order.DISCOVERY, variant.update == "adaptive")
         self._device.launch(
             variant,
-            self.useful_blocks,
+            blocks or self.useful_blocks,
             *graph,
-            *(parents or (None, None)),
-            missed,
+            *in_edges,
             np.uint32(n),
             np.uint32(virtual_sets),
             np.float32(self._bvss.edges / n),
@@ -101,16 +137,66 @@ class Resident:
             seeds,
             np.uint32(len(sources)),
             np.uint32(depth),
-            levels,
             *state,
-            positions,
-            node_levels,
+            *ordering,
         )
-        self._device.download(node_levels if node_order else levels, out)
-        if adaptive and not self._parents_wanted:
-            flag = np.empty(1, np.uint32)
-            self._device.download(missed, flag)
-            self._parents_wanted = bool(flag[0])
+        copy = self._device.staging(3)
+        self._device.download((summary, copy))
+        layers, reached, missed = copy.tolist()
+        if not 0 < layers <= reached <= n:
+            raise GpuError(f"{variant.name} gave a wrong answer on {self._device.name}")
+        self._in_edges_wanted |= bool(missed)
+        if depth >= _DEEP_LAYERS:
+            self._deep_blocks = self._blocks_for(reached, layers)
+        return reached, layers
+
+    def _blocks_for(self, reached: int, layers: int) -> int | None:
+        """For a deep search of most of the graph, a warp to each virtual set of its mean level.
+
+        At worst each vertex of a level is in a slice set of its own.
+        """
+        if layers < _DEEP_LAYERS or 2 * reached < self._n:
+            return None
+        queued = _ceil_div(self._virtual_sets * 8, layers)
+        return min(self.useful_blocks, _ceil_div(queued, BLOCK // WARP))
+
+    def _ordering(self, variant: Variant, order: Order) -> list[Argument]:
+        """The kernel's last arguments, from `order` on."""
+        n, by_edges, tree = self._n, order >= Order.DISCOVERY, order == Order.TREE
+        if by_edges and "edge_indices" not in self._arrays:
+            self._send_indexed_in_edges()
+        slots = max(n, self._bvss.edges) if by_edges else n
+
+        def buffer(name: str, nbytes: int, wanted: bool = True) -> Pointer | None:
+            return self._buffer(name, nbytes) if order and wanted else None
+
+        return [
+            np.uint32(order),
+            self._arrays["edge_indices"] if by_edges else None,
+            self._arrays["degrees"] if by_edges else None,
+            self._array("permutation") if order == Order.NODES else None,
+            buffer("found", 4 * n),
+            buffer("positions", 8 * n, by_edges),
+            buffer("parent_of", 4 * n, tree),
+            buffer("slots", 4 * slots),
+            np.uint32(slots),
+            buffer("block_sums", 8 * self._device.resident_blocks(variant)),
+            buffer("handover", 8),
+            buffer("vertices", 4 * n),
+            buffer("parents", 4 * n, tree),
+        ]
+
+    def _send_indexed_in_edges(self) -> None:
+        """These in-neighbours are in the indices' order, and replace any that are there."""
+        if self._bvss.edges > MOST_ORDERED_EDGES:
+            raise GpuError(
+                f"the GPU keeps NetworkX's order for up to {MOST_ORDERED_EDGES:,} directed edges, "
+                f"and the graph has {self._bvss.edges:,}. Set exact_order=False."
+            )
+        self._arrays.pop("in_neighbors", None)
+        names = ("in_neighbors", "edge_indices", "degrees")
+        arrays = zip(names, _native.indexed_in_edges(self._bvss), strict=True)
+        self._arrays.update({name: self._uploaded(array) for name, array in arrays})
 
     def sources_per_pass(self, memory: int) -> int:
         """The most whose buffers fit in `memory` bytes, but at least one word's worth."""
@@ -125,7 +211,7 @@ class Resident:
 
     def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> NDArray[np.void]:
         """The `TOTALS` of 1 to `SOURCES_PER_PASS` sources, in one launch."""
-        graph = [self._array(name) for name in _BVSS]
+        graph = self.graph()
         sizes = self._sweep_sizes(len(sources))
         buffers = {name: self._buffer(name, nbytes) for name, nbytes in sizes.items()}
         self._device.launch(
@@ -140,7 +226,7 @@ class Resident:
             *buffers.values(),
         )
         totals = np.empty(len(sources), TOTALS)
-        self._device.download(buffers["totals"], totals)
+        self._device.download((buffers["totals"], totals))
         return totals
 
     def trim(self, sources: int) -> None:
@@ -169,26 +255,30 @@ class Resident:
             "totals": TOTALS.itemsize * sources,
         }
 
-    def _parents(self) -> list[Pointer] | None:
-        """The in-adjacency, once a search has missed it. It is as large as the BVSS, or larger."""
-        if not (self._parents_wanted and self._parents_fit):
-            return None
+    def _in_edges(self, needed: bool, useful: bool) -> list[Pointer | None]:
+        """Unless `needed`, they wait until a search has missed them: they outweigh the BVSS."""
+        wanted = "in_neighbors" in self._arrays or (self._in_edges_wanted and self._in_edges_fit)
         try:
-            return [self._array(name) for name in _PARENTS]
+            if needed or (useful and wanted):
+                return [self._array(name) for name in _IN_EDGES]
         except OutOfDeviceMemory as error:
+            if needed:
+                raise
             _log.info("no bottom-up levels on GPU %d: %s", self._device.index, error)
-            self._parents_fit = False
-            self._arrays.pop(_PARENTS[0], None)
-            return None
+            self._in_edges_fit = False
+            self._arrays.pop(_IN_EDGES[0], None)
+        return [None, None]
 
     def _array(self, name: str) -> Pointer:
         """The graph's array of that name."""
         if name not in self._arrays:
-            array = np.asarray(getattr(self._bvss, name))
-            pointer = self._device.allocate(array.nbytes)
-            self._device.upload(pointer, array)
-            self._arrays[name] = pointer
+            self._arrays[name] = self._uploaded(getattr(self._bvss, name))
         return self._arrays[name]
+
+    def _uploaded(self, values: memoryview) -> Pointer:
+        pointer = self._device.allocate(values.nbytes)
+        self._device.upload(pointer, np.asarray(values))
+        return pointer
 
     def _buffer(self, name: str, nbytes: int) -> Pointer:
         """At least `nbytes` bytes that hold nothing of use."""

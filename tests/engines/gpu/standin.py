@@ -24,6 +24,7 @@ import numpy as np
 from cuda.bindings import nvrtc
 
 from nx_blest.engines.gpu import GpuError, availability, device, installation, offline
+from nx_blest.engines.gpu.offline import compile_source
 from tests import ptxsim
 
 #: Where compiled kernels are shared between processes, if anywhere.
@@ -38,7 +39,7 @@ def compiled(source, options, arch):
     path = disk_cache and disk_cache / hashlib.sha256(key.encode()).hexdigest()
     if path and path.exists():
         return pickle.loads(path.read_bytes())
-    result = offline.compile_source(source, options, arch)
+    result = compile_source(source, options, arch)
     if path:
         draft = path.with_suffix(f".{os.getpid()}")
         draft.write_bytes(pickle.dumps(result))
@@ -117,6 +118,8 @@ class SimulatedGpu:
         self.live = {}  # bytes by address
         self.allocated = 0  # calls
         self.copies = []  # (direction, bytes)
+        self.pinned = []  # the (address, bytes) of the latest block
+        self.pinned_bytes_copied = 0
         self.launches = []
         self._busy = {}  # by device, the stream that has unfinished work
 
@@ -158,6 +161,7 @@ class SimulatedGpu:
             driver=SimpleNamespace(occupancyMaxActiveBlocksPerMultiprocessor=self.occupancy),
             compiler=SimpleNamespace(CompileException=cupy.cuda.compiler.CompileException),
             alloc=self.alloc,
+            alloc_pinned_memory=self.alloc_pinned_memory,
             get_current_stream=self.get_current_stream,
         )
         return SimpleNamespace(__version__=cupy.__version__, cuda=cuda, RawKernel=self.RawKernel)
@@ -190,6 +194,12 @@ class SimulatedGpu:
         self.allocated += 1
         return Pointer(self, size)
 
+    def alloc_pinned_memory(self, size):
+        """Like CuPy's pool, it gives more than was asked for, and not zeros."""
+        block = np.full(1 << size.bit_length(), 0xCD, np.uint8)
+        self.pinned = [(block.ctypes.data, block.size)]
+        return block.data
+
     def get_current_stream(self):
         stream, device = self.current.stream, self.current.device
 
@@ -207,29 +217,25 @@ class SimulatedGpu:
         else:
             ctypes.memmove(dst, self.simulator.read(src, size), size)
             self.copies.append(("down", size))
+            self.pinned_bytes_copied += size * any(0 <= dst - at < n for at, n in self.pinned)
 
-    def RawKernel(self, code, name, options=(), *, enable_cooperative_groups=False):
-        return _RawKernel(self, self.edit(code), name, options, enable_cooperative_groups)
+    def RawKernel(self, code, name, options=()):
+        return SimpleNamespace(kernel=_Function(self, self.edit(code), name, options))
 
     def _enqueue(self, stream):
         assert stream == self.current.stream, "work went to a stream other than the current one"
         assert self._busy.setdefault(self.current.device, stream) == stream, "two streams overlap"
 
 
-class _RawKernel:
-    def __init__(self, gpu, code, name, options, cooperative):
+class _Function:
+    def __init__(self, gpu, code, name, options):
         self.gpu, self.code, self.name, self.options = gpu, code, name, options
-        self.cooperative = cooperative
-
-    @property
-    def kernel(self):
         try:
-            return SimpleNamespace(ptr=_loaded(self.code, self.options, self.gpu.arch, self.name))
+            self.ptr = _loaded(code, options, gpu.arch, name)
         except GpuError as error:
-            failure = cupy.cuda.compiler.CompileException
-            raise failure(str(error), self.code, self.name, self.options) from None
+            raise cupy.cuda.compiler.CompileException(str(error), code, name, options) from None
 
-    def __call__(self, grid, block, args):
+    def __call__(self, grid, block, args, *, enable_cooperative_groups=False):
         gpu, here = self.gpu, self.gpu.current
         gpu._enqueue(here.stream)
         pointers = {
@@ -240,7 +246,7 @@ class _RawKernel:
         assert {pointer.device for pointer in pointers.values()} == {here.device}
         try:
             counts = gpu.simulator.launch(
-                self.kernel.ptr, grid, block, [pack(a) for a in args], cooperative=self.cooperative
+                self.ptr, grid, block, [*map(pack, args)], cooperative=enable_cooperative_groups
             )
         except ptxsim.Fault as fault:
             for name, pointer in pointers.items():

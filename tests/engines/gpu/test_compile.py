@@ -19,7 +19,7 @@ CASES = [
 
 def disassemble(cubin, directory):
     files = metadata.files("nvidia-cuda-nvdisasm")
-    program = next(str(file.vertex_if_hashable()) for file in files if file.stem == "nvdisasm")
+    program = next(str(file.locate()) for file in files if file.stem == "nvdisasm")
     (directory / "kernel.cubin").write_bytes(cubin)
     return subprocess.check_output([program, directory / "kernel.cubin"], text=True)
 

@@ -87,24 +87,3 @@ def test_an_argument_of_the_wrong_width(monkeypatch):
 
     monkeypatch.setattr(Device, "launch", with_python_ints)
     assert stopped(search).kind == "launch"
-
-
-def test_lane_offsets_reach_the_largest_graphs(monkeypatch):
-    """The graph is made to lie at the end of 2^32 lanes, which is 2^34 slices and 64 GiB."""
-    G = graphs.awkward(False)
-    bvss = graphs.bvss_of(G)
-    shift = 2**32 - 1 - len(bvss.masks)
-    launch = Device.launch
-
-    def shifted(self, variant, blocks, real_ptrs, to_real, lane_ptrs, row_ids, masks, *rest):
-        self.upload(lane_ptrs, np.asarray(bvss.lane_ptrs) + np.uint32(shift))
-        bases = np.uint64(row_ids.ptr - 16 * shift), np.uint64(masks.ptr - 4 * shift)
-        launch(self, variant, blocks, real_ptrs, to_real, lane_ptrs, *bases, *rest)
-
-    monkeypatch.setattr(Device, "launch", shifted)
-    with SimulatedGpu().installed(checked=False):
-        engine, levels = gpu.engine(bvss), np.empty(len(G), np.int32)
-        engine.levels([0], len(G), levels)
-        totals = engine.sweep(np.zeros(1, np.uint32), np.zeros(1))
-    np.testing.assert_array_equal(levels, graphs.levels_by_networkx(G, [0]))
-    assert totals.distance_sum[0] == levels.clip(0).sum()

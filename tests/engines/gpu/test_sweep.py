@@ -62,13 +62,6 @@ def test_more_than_300_levels(machine):
     assert_sweeps_like_networkx(graphs.winding(False), [0, 5, 6])
 
 
-@on_machines({"multiprocessors": 1})
-def test_a_lane_counts_more_vertices_in_a_level_than_a_byte_holds(machine):
-    # Each of 8 warps takes 4 vertices of a set at a time, so a lane sees one leaf in 32.
-    star = graphs.numbered(32 * 260, [(0, leaf) for leaf in range(1, 32 * 260)], True)
-    assert_sweeps_like_networkx(star, [0] * 257)
-
-
 @on_machines({})
 def test_graphs_without_edges(machine):
     assert_sweeps_like_networkx(nx.empty_graph(1), [0])

@@ -1,0 +1,291 @@
+"""Inputs on which every grid-stride loop goes round more than once, every bound is met exactly,
+and every 64-bit quantity passes 2^32.
+
+Each check takes the `edit` of a `SimulatedGpu`. test_corners.py runs them on the shipped kernels,
+and mutants.py on kernels with a fault. They are listed cheapest first.
+"""
+
+import struct
+from contextlib import contextmanager
+from functools import cache
+from unittest import mock
+
+import networkx as nx
+import numpy as np
+import pytest
+
+from nx_blest.engines import gpu
+from nx_blest.engines.cpu import CpuEngine
+from nx_blest.engines.gpu import availability, variants
+from nx_blest.engines.gpu.device import Device
+from nx_blest.engines.gpu.resident import TOTALS, Resident
+from nx_blest.engines.interface import Order
+from tests import ptxsim
+from tests.engines.gpu import graphs, standin
+
+_bvss = cache(graphs.bvss_of)
+
+
+@contextmanager
+def _machine(edit, blocks=1, schedule="random"):
+    limits = {"max_instructions": 20_000_000, "max_idle_instructions": 500_000}
+    made = standin.SimulatedGpu(multiprocessors=blocks, schedule=schedule, edit=edit, **limits)
+    with made.installed(checked=False):
+        yield made
+
+
+@cache
+def _tree(G, sources, depth):
+    """NetworkX's layers, and the rank of each later vertex's parent."""
+    layers = list(nx.bfs_layers(G, list(sources)))[: depth + 1]
+    rank = {v: i for i, v in enumerate(v for layer in layers for v in layer)}
+    tails = G.pred if G.is_directed() else G.adj
+    return layers, [min(rank.get(u, len(G)) for u in tails[v]) for v in list(rank)[len(sources) :]]
+
+
+def assert_searches(G, sources=(0,), depth=None, orders=(Order.TREE,), update="adaptive", pack=None):
+    """In the natural order of a graph on 0 to n - 1. An order of None stands for the levels."""
+    depth = len(G) if depth is None else depth
+    layers, parents = _tree(G, tuple(sources), depth)
+    device, seeds = availability.current_device(), np.array(sources, np.uint32)
+    resident, variant = Resident(device, _bvss(G)), variants.search_variant(device.arch, update)
+    resident.useful_blocks = 2**20
+    resident.pack = resident.pack if pack is None else pack
+    with device.session():
+        for order in orders:
+            if order is None:
+                levels = np.empty(len(G), np.int32)
+                resident.levels(variant, seeds, depth, levels)
+                assert levels.tolist() == graphs.levels_by_networkx(G, sources, depth).tolist()
+                continue
+            answer = resident.search(variant, seeds, depth, order)
+            arranged = map(sorted, layers) if order == Order.NODES else layers
+            assert np.diff(answer.starts).tolist() == [*map(len, layers)]
+            assert answer.vertices.tolist() == [v for layer in arranged for v in layer]
+            assert order != Order.TREE or answer.parents[len(sources) :].tolist() == parents
+
+
+def assert_sweeps(G, sources):
+    sources = np.array(sources, np.uint32)
+    bases = sources % 3 * 1234.5678
+    found, expected = (e(_bvss(G)).sweep(sources, bases) for e in (gpu.engine, CpuEngine))
+    assert all(map(np.array_equal, found, expected))
+
+
+@cache
+def star(leaves):
+    return graphs.numbered(leaves + 1, [(0, leaf) for leaf in range(leaves, 0, -1)], True)
+
+
+@cache
+def funnels():
+    """Vertices with exactly as many in-edges as a lane, or a lane and then a warp, reads at once,
+    and one more. Only the last in-edge is from a visited vertex, and its level goes bottom-up.
+    """
+    edges = [(0, v) for v in range(100, 700)]
+    edges += [(u, v) for u in range(100, 700) for v in (700 + u % 7, 707 + u % 5)]
+    for head, degree in enumerate([1, 8, 9, 32, 33, 40, 41, 64, 65, 72, 73], 720):
+        edges += [*((tail, head) for tail in range(1, degree)), (699 - head % 3, head)]
+    return graphs.numbered(736, edges, True)
+
+
+@cache
+def steps():
+    """Layers of one vertex less than a block, as many, and one more, with rows in falling order.
+    The layer of 257 has 512 out-edges, exactly two for each thread of a block.
+    """
+    sizes = [1, 255, 256, 257, 512, 3]
+    layers = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+    edges = [
+        (int(above[i % len(above)]), int(below[-1 - i % len(below)]))
+        for above, below in nx.utils.pairwise(layers)
+        for i in range(len(below))
+    ]
+    return graphs.numbered(sum(sizes), edges, True)
+
+
+@cache
+def sparse():
+    """More than a block of bitmap words, and of queued sets in each of several levels."""
+    return nx.gnm_random_graph(10_000, 15_000, seed=1)
+
+
+@cache
+def _scattered():
+    return nx.gnm_random_graph(203, 330, seed=5, directed=True)
+
+
+def every_kind_of_level_and_result(edit):
+    with _machine(edit, 2):
+        assert_searches(graphs.awkward(True), orders=(Order.TREE, Order.NODES, None))
+
+
+def layers_about_as_large_as_a_block(edit):
+    with _machine(edit) as machine:
+        assert_searches(steps(), orders=(Order.TREE, Order.NODES, None))
+    ordered, _, plain = (launch.counts.grid_barriers for launch in machine.launches)
+    # One to begin; one for the three thin layers; three for each thick one; one for the last.
+    assert ordered - plain == 1 + 1 + 2 * 3 + 1
+
+
+def rows_about_as_long_as_a_lane_or_a_warp_reads(edit):
+    with _machine(edit) as machine:
+        assert_searches(funnels(), orders=(Order.TREE, None))
+    assert machine.launches[-1].counts.buffers["in_neighbors"].sectors_read
+
+
+def a_slice_set_of_exactly_a_short_run_and_of_one_more(edit):
+    with _machine(edit):
+        for leaves, virtual_sets in ((1024, 8), (1025, 9), (4300, 34)):
+            assert _bvss(star(leaves)).real_ptrs[1] == virtual_sets
+            assert_searches(star(leaves), orders=[None], pack=leaves % 3)
+
+
+def more_sources_than_threads_and_a_cutoff(edit):
+    with _machine(edit):
+        assert_searches(graphs.road(), range(929, 0, -3), 1, (Order.TREE, Order.NODES))
+        assert_searches(graphs.road(), [5, 3], 0, (Order.TREE, None))
+
+
+@contextmanager
+def _shifted(offsets, shift, **itemsizes):
+    """Make the arrays named in `itemsizes` seem to start `shift` items into far larger ones."""
+    launch = Device.launch
+
+    def shifted(device, variant, blocks, *arguments):
+        names = standin.parameter_names(variant.source(), variant.entry)
+        named = dict(zip(names, arguments, strict=True))
+        name, values = offsets
+        device.upload(named[name], values + values.dtype.type(shift))
+        for name, size in itemsizes.items():
+            named[name] = np.uint64(named[name].ptr - size * shift)
+        launch(device, variant, blocks, *named.values())
+
+    with mock.patch.object(Device, "launch", shifted):
+        yield
+
+
+def _shifted_lanes(G):
+    """The graph lies at the end of 2^32 lanes, which is 2^34 slices and 64 GiB."""
+    lane_ptrs = np.asarray(_bvss(G).lane_ptrs)
+    return _shifted(("lane_ptrs", lane_ptrs), 2**32 - 1 - int(lane_ptrs[-1]), row_ids=16, masks=4)
+
+
+def offsets_beyond_32_bits(edit):
+    offsets = "in_offsets", np.asarray(_bvss(funnels()).in_offsets)
+    with _machine(edit):
+        with _shifted(offsets, 2**32 - 100, in_neighbors=4, edge_indices=4):
+            assert_searches(funnels())
+        with _shifted_lanes(funnels()):
+            assert_searches(funnels(), orders=[None])
+
+
+def more_words_and_sets_than_threads(edit, update="adaptive"):
+    with _machine(edit):
+        assert_searches(sparse(), orders=[None], update=update)
+
+
+def more_blocks_than_lanes(edit):
+    with _machine(edit, 34, "reverse") as machine:
+        assert_searches(_spread_star(), orders=[Order.NODES])
+    assert machine.launches[-1].blocks == 34
+
+
+@cache
+def _spread_star():
+    """Its leaves' slots lie in each of 34 blocks."""
+    n = 34 * variants.BLOCK - 1
+    return graphs.numbered(n, [(0, leaf) for leaf in range(1, n, 29)], True)
+
+
+def _probe(edit, variant, body, *arguments):
+    """Run `body` as a kernel that can call the real one's parts, with 64-bit `a` to `d`."""
+    source = edit(variant.source()).replace(
+        'extern "C" __global__ void __launch_bounds__(kBlock, kMinBlocks)', "__device__ inline void"
+    )
+    source += f"""
+        using namespace blest;
+        extern "C" __global__ void probe(u64 a, u64 b, u64 c, u64 d) {{ {body} }}"""
+    device = ptxsim.Device()
+    addresses = [device.alloc(array.nbytes) for array in arguments]
+    for address, array in zip(addresses, arguments, strict=True):
+        device.write(address, array)
+    kernel = ptxsim.load(standin.compiled(source, variant.options, 80).ptx, "probe")
+    device.launch(kernel, 1, variants.BLOCK, [struct.pack("Q", a) for a in [*addresses, 0, 0][:4]])
+    return np.frombuffer(device.read(addresses[0], arguments[0].nbytes), arguments[0].dtype)
+
+
+def sizes_beyond_32_bits(edit):
+    """A graph that reaches them would not fit in the simulator, so the parts are called alone."""
+    body = """
+        Search<Pull::plain, Update::eager> search = {};
+        search.virtual_sets = *(u64*)b;
+        if (thread_id() == 0) *(u64*)a = u64(search.frontier(2).queue);
+        fill((u32*)c, *(u64*)d, 0u);"""
+
+    def run(filled):
+        arguments = [np.array([value], np.uint64) for value in (0, 2**31 + 1, 0, filled)]
+        return _probe(edit, variants.search_variant(80, "adaptive"), body, *arguments)
+
+    assert run(2).tolist() == [2 * 4 * (2**31 + 1)]
+    with pytest.raises(ptxsim.Fault, match="offset"):  # it must try to fill far more than two
+        run(2**32 + 2)
+
+
+def every_row_width(edit):
+    with _machine(edit):
+        for count in (3, 65, 512):
+            assert_sweeps(_scattered(), [7 * i % 203 for i in range(count)])
+
+
+def hubs_in_several_blocks_with_lanes_beyond_32_bits(edit):
+    with _machine(edit, 2), _shifted_lanes(graphs.awkward(True)):
+        assert_sweeps(graphs.awkward(True), [0, 9, 1450, 1500, 0, 50] * 22)
+
+
+def more_listed_sets_than_threads(edit):
+    with _machine(edit):
+        assert_sweeps(sparse(), [0])
+
+
+def more_vertices_in_a_lane_than_a_byte_counts(edit):
+    # Each of 8 warps takes 4 vertices of a set at a time, so a lane sees one leaf in 32.
+    with _machine(edit):
+        assert_sweeps(star(32 * 260), [0] * 257)
+
+
+def totals_and_rows_beyond_32_bits(edit):
+    """A million leaves at the end of a path of 4,400, and the last row of 2^31 - 1."""
+    body = """
+        Sweep sweep = {};
+        u32* given = (u32*)b;
+        sweep.log_words = given[3], sweep.source_count = 1, sweep.counts = given;
+        sweep.bases = (double*)c, sweep.totals = (Totals*)a;
+        sweep.record(given[1]);
+        if (thread_id() == 0) sweep.totals[1].reach = sweep.at(given[2], 5);"""
+    given = np.array([10**6, 4400, 2**31 - 2, 3], np.uint32)
+    totals = _probe(edit, variants.SWEEP, body, np.zeros(2, TOTALS), given, np.zeros(1))
+    assert totals["distance_sum"][0] == 4400 * 10**6
+    assert totals["reach"][1] == (2**31 - 2) * 8 + 5
+
+
+CHECKS = {
+    "search": [
+        every_kind_of_level_and_result,
+        rows_about_as_long_as_a_lane_or_a_warp_reads,
+        layers_about_as_large_as_a_block,
+        more_sources_than_threads_and_a_cutoff,
+        a_slice_set_of_exactly_a_short_run_and_of_one_more,
+        offsets_beyond_32_bits,
+        more_words_and_sets_than_threads,
+        more_blocks_than_lanes,
+        sizes_beyond_32_bits,
+    ],
+    "sweep": [
+        every_row_width,
+        hubs_in_several_blocks_with_lanes_beyond_32_bits,
+        more_listed_sets_than_threads,
+        totals_and_rows_beyond_32_bits,
+        more_vertices_in_a_lane_than_a_byte_counts,
+    ],
+}

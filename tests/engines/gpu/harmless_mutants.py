@@ -1,0 +1,3 @@
+"""The mutants that no check catches, by their changed line, each with the reason."""
+
+HARMLESS = {}
