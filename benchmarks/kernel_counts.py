@@ -21,7 +21,7 @@ from scipy.sparse import csgraph
 import nx_blest
 from nx_blest import _native
 from nx_blest.engines import gpu
-from nx_blest.engines.interface import SOURCES_PER_PASS
+from nx_blest.engines.interface import SOURCES_PER_PASS, Order
 from tests.engines.gpu.standin import SimulatedGpu
 from tests.ptxsim import Counts
 
@@ -82,6 +82,20 @@ class Case:
                 np.testing.assert_array_equal(levels, self.levels(source))
         return [launch.counts for launch in machine.launches[1:]]
 
+    def ordered(self, source: int, orders: Iterable[Order]) -> list[Counts]:
+        """After a first search, which brings the in-adjacency to the device."""
+        expected = csgraph.breadth_first_order(self.matrix, source, return_predecessors=False)
+        by_node = expected[np.lexsort((expected, self.levels(source)[expected]))]
+        labels = self.graph._snapshot.names, (source,)
+        with _machine("mma").installed(False) as machine:
+            engine = gpu.engine(self.bvss)
+            for order in (Order.TREE, *orders):
+                found = engine.search([self.vertex_of[source]], self.bvss.n, order)
+                if order:
+                    wanted = by_node if order == Order.NODES else expected
+                    np.testing.assert_array_equal(list(found.lengths(*labels)), wanted)
+        return [launch.counts for launch in machine.launches[1:]]
+
     def sweep(self, sources: Any) -> Counts:
         with _machine("mma").installed(False) as machine:
             totals = gpu.engine(self.bvss).sweep(self.vertex_of[sources], np.zeros(len(sources)))
@@ -134,6 +148,7 @@ def print_table(labels: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
 
 
 def report(name: str, matrix: sparse.csr_matrix, ordering: str, many: bool) -> None:
+    matrix.sort_indices()
     given, best = Case(matrix, "natural"), Case(matrix, ordering)
     n = matrix.shape[0]
     # The first of a seeded sequence that reaches a tenth of the graph.
@@ -155,6 +170,15 @@ def report(name: str, matrix: sparse.csr_matrix, ordering: str, many: bool) -> N
             [order, pull, updates, *figures(case.searches([source], pull, updates)[0])]
             for order, case, pull, updates in runs
         ),
+    )
+    search, *ordered = (np.array(figures(c)) for c in best.ordered(source, Order))
+    added = ("node order adds", "NetworkX's order adds", "with parents, it adds")
+    print_table(
+        ("`auto`",),
+        [
+            ["the search alone", *search],
+            *([name, *(more - search)] for name, more in zip(added, ordered, strict=True)),
+        ],
     )
     if many:
         batch = best.batch_around(source)

@@ -23,6 +23,9 @@ enum class Order : u32 { none, nodes, discovery, tree };
 // A layer with a vertex of more in-edges than a warp reads at once is not left to one block.
 constexpr u32 kThinDegree = kWarp;
 
+// Neighbouring members of a large layer that one warp takes: a sector's worth of row offsets.
+constexpr u32 kRun = 4;
+
 // A position holds an edge's number in its high half and a rank in its low half. Edge numbers are
 // below 2^31, so adding one to this leaves it above every real position.
 constexpr u64 kUnplaced = 1ull << 63;
@@ -133,11 +136,11 @@ struct Ordering {
     if (i == 0) *handover = at;
   }
 
-  // Neighbouring members go to different warps, since orderings put the hubs side by side.
+  // Members are dealt to the warps a few at a time, since orderings put the hubs side by side.
   __device__ void fill_slots(u32 level) const {
-    const u32 size = size_of(level);
-    for (u32 first = warp_id(); first < size; first += thread_count()) {
-      const u32 i = first + lane_id() * warp_count();
+    const u32 size = size_of(level), run = size > kRun * warp_count() ? kRun : 1;
+    for (u32 first = warp_id() * run; first < size; first += thread_count()) {
+      const u32 i = first + lane_id() / run * run * warp_count() + lane_id() % run;
       const u32 vertex = i < size ? member(level, i) : kNone;
       const u64 key = key_of(level, i, vertex);
       if (vertex == kNone) continue;

@@ -115,7 +115,9 @@ class Start:
 
     def make(self) -> None:
         if not self.made:
-            _log.info("starting the GPU for %s, after %.1f s of them", self._searches, self._seconds)
+            _log.info(
+                "starting the GPU for %s, after %.1f s of them", self._searches, self._seconds
+            )
         self.made = True
 
 

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 
 from nx_blest import _native
 from nx_blest import _settings as settings
-
 from nx_blest.engines.cpu import CpuEngine
 from nx_blest.engines.interface import SOURCES_PER_PASS, Order, Totals
 

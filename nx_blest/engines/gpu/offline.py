@@ -59,7 +59,9 @@ def compile_source(
         if status:
             log = fetch("ProgramLog").rstrip(b"\0").decode().strip()
             raise GpuError(f"NVRTC cannot compile for sm_{arch}: {log}")
-        return Compiled(fetch("PTX").rstrip(b"\0").decode(), fetch("CUBIN") if machine_code else b"")
+        return Compiled(
+            fetch("PTX").rstrip(b"\0").decode(), fetch("CUBIN") if machine_code else b""
+        )
     finally:
         nvrtc.nvrtcDestroyProgram(program)
 

@@ -1,7 +1,7 @@
 import networkx as nx
 import pytest
 
-from nx_blest.engines import gpu
+from nx_blest.engines import contest, gpu
 from tests.engines.gpu import standin
 
 
@@ -15,6 +15,12 @@ def _share_compiled_kernels(pytestconfig):
 def _force_the_gpu():
     with nx.config.backends.blest(engine="gpu", gpu_updates="auto"):
         yield
+
+
+@pytest.fixture(autouse=True)
+def _no_device_is_started(monkeypatch):
+    monkeypatch.setattr(contest, "search_start", contest.Start("large searches"))
+    monkeypatch.setattr(contest, "sweep_start", contest.Start("searches from many sources"))
 
 
 @pytest.fixture

@@ -43,11 +43,13 @@ def _tree(G, sources, depth):
     return layers, [min(rank.get(u, len(G)) for u in tails[v]) for v in list(rank)[len(sources) :]]
 
 
-def assert_searches(G, sources=(0,), depth=None, orders=(Order.TREE,), update="adaptive", pack=None):
+def assert_searches(
+    G, sources=(0,), depth=None, orders=(Order.TREE,), update="adaptive", pack=None
+):
     """In the natural order of a graph on 0 to n - 1. An order of None stands for the levels."""
     depth = len(G) if depth is None else depth
     layers, parents = _tree(G, tuple(sources), depth)
-    device, seeds = availability.current_device(), np.array(sources, np.uint32)
+    device, seeds = availability.current_device(), np.array(layers[0], np.uint32)
     resident, variant = Resident(device, _bvss(G)), variants.search_variant(device.arch, update)
     resident.useful_blocks = 2**20
     resident.pack = resident.pack if pack is None else pack

@@ -8,11 +8,10 @@ from pathlib import Path
 
 import cupy
 import networkx as nx
-import numpy as np
 import pytest
 
 import nx_blest
-from nx_blest.engines import choice, gpu
+from nx_blest.engines import choice, contest, gpu
 from nx_blest.engines.gpu import GpuError, device
 from tests.engines.gpu import graphs
 from tests.engines.gpu.graphs import assert_searches_like_networkx, configured
@@ -21,8 +20,12 @@ from tests.engines.gpu.standin import SimulatedGpu
 
 @pytest.fixture
 def auto(monkeypatch):
-    """`engine="auto"`, with a few thousand slices enough to repay a launch."""
-    monkeypatch.setattr(choice, "LAUNCH_WORK", 100)
+    """`engine="auto"`, with every search due to be tried on the GPU."""
+    monkeypatch.setattr(contest, "LAUNCH_WORK", 0)
+    monkeypatch.setattr(contest.Contest, "gpu_is_next", lambda self: True)
+    monkeypatch.setattr(choice.ChosenEngine, "is_earned", lambda *args: True)
+    monkeypatch.setattr(choice, "HEAD_START", 0)
+    monkeypatch.setattr(choice, "_DEEP_LEVELS", 1000)
     with configured(engine="auto"):
         yield
 
@@ -33,15 +36,21 @@ def search():
 
 FRESH_PROCESS = """
 import sys
+import nx_blest
 from nx_blest.engines import gpu
 {setup}
-gpu.unavailable()
-print("imported:", *(name for name in ("numpy", "cupy") if sys.modules.get(name)))
+import warnings
 import networkx as nx
-from nx_blest.engines import choice
-choice.LAUNCH_WORK = 0
+from nx_blest.engines import contest
+contest.LAUNCH_WORK = contest.LEVEL_WORK = 0
+contest.START_SECONDS = contest.UPLOAD_SECONDS_PER_EDGE = 0
 G = nx.complete_graph(100)
-assert list(nx.bfs_layers(G, 0, backend="blest")) == list(nx.bfs_layers(G, 0))
+with warnings.catch_warnings(record=True, action="always") as caught:
+    for _ in range(2):
+        H = nx_blest.prepare(G, ordering="natural")
+        for _ in range(3):
+            assert list(nx.bfs_layers(H, 0, backend="blest")) == list(nx.bfs_layers(G, 0))
+print(len(caught), "cupy" if sys.modules.get("cupy") else "no cupy")
 nx.config.warnings_to_ignore.add("cache")
 nx.config.backends.blest.engine = "gpu"
 try:
@@ -55,16 +64,23 @@ A_DRIVER = "gpu.installation.has_driver = lambda: True\n"
 
 
 @pytest.mark.parametrize(
-    ("setup", "imported", "says", "omits"),
+    ("setup", "warned", "says", "omits"),
     [
-        (NO_CUPY + NO_DRIVER, "", ["No NVIDIA driver", 'pip install "nx-blest[cuda12]"'], []),
-        (NO_DRIVER, "", ["No NVIDIA driver", "nvidia.com/drivers"], ["CuPy"]),
-        (NO_CUPY + A_DRIVER, "", ["CuPy is not installed", "[cuda13]"], ["No NVIDIA driver"]),
-        (A_DRIVER, " numpy cupy", ["no usable device (cudaError", "nvidia-smi"], []),
+        (
+            NO_CUPY + NO_DRIVER,
+            "0 no cupy",
+            ["No NVIDIA driver", '"cupy-cuda12x>=14"'],
+            ["nx-blest["],
+        ),
+        (NO_DRIVER, "0 no cupy", ["No NVIDIA driver", "nvidia.com/drivers"], ["CuPy"]),
+        (NO_CUPY + A_DRIVER, "1 no cupy", ["CuPy is not installed", "pip install"], ["No NVIDIA"]),
+        (A_DRIVER, "0 cupy", ["no usable device (cudaError", "nvidia-smi"], []),
     ],
     ids=["neither", "no driver", "no cupy", "no device"],
 )
-def test_auto_is_silent_and_gpu_says_what_is_missing(setup, imported, says, omits):
+def test_auto_warns_only_of_a_driver_without_cupy_and_gpu_says_what_is_missing(
+    setup, warned, says, omits
+):
     result = subprocess.run(
         [sys.executable, "-W", "error", "-c", FRESH_PROCESS.format(setup=setup)],
         capture_output=True,
@@ -74,30 +90,37 @@ def test_auto_is_silent_and_gpu_says_what_is_missing(setup, imported, says, omit
     )
     assert (result.returncode, result.stderr) == (0, "")
     first, message = result.stdout.splitlines()
-    assert first == "imported:" + imported
+    assert first == warned
     assert all(text in message for text in says)
     assert not any(text in message for text in omits)
 
 
-def test_no_device_and_an_old_cupy_are_silent(auto):
+def test_no_device_is_silent(auto):
     with SimulatedGpu(devices=0).installed():
         search()
         assert "no device" in gpu.unavailable()
-    with SimulatedGpu().installed():
-        device.cupy.__version__ = "14.1.0"
+
+
+def test_an_old_cupy_is_warned_of_once_and_colabs_is_not_old(auto):
+    with SimulatedGpu().installed(), pytest.warns(match="older than 14.0.*pip install") as caught:
+        device.cupy.__version__ = "13.6.0"
         search()
-        assert "older than 14.2" in gpu.unavailable()
+        search()
+    assert len(caught) == 1
+    with SimulatedGpu().installed(checked=False):
+        device.cupy.__version__ = "14.0.1"
+        assert gpu.unavailable() is None
 
 
-def test_auto_moves_only_large_searches_to_the_gpu(auto, machine):
-    G = graphs.awkward(False)
-    H = nx_blest.prepare(G)
-    assert_searches_like_networkx(G, [1491], H)
-    H.levels(0, 2)
-    assert not machine.launches
-    assert_searches_like_networkx(G, [0], H)
-    np.testing.assert_array_equal(H.levels(0), graphs.levels_by_networkx(G, [0]))
-    assert len(machine.launches) == 3
+def test_small_work_imports_neither_the_gpu_engine_nor_numpy():
+    script = """if True:
+        import sys, networkx as nx
+        G = nx.grid_2d_graph(200, 200)
+        for cutoff in (None, 1, 1):
+            nx.single_source_shortest_path_length(G, (0, 0), cutoff, backend="blest")
+        assert not {"nx_blest.engines.gpu", "numpy", "cupy"} & set(sys.modules)"""
+    environment = {**os.environ, "NX_BLEST_ENGINE": "auto"}
+    subprocess.run([sys.executable, "-c", script], check=True, env=environment)
 
 
 def test_engine_cpu_never_looks_at_the_device(machine):
@@ -155,9 +178,6 @@ def test_a_broken_device_is_an_error_under_gpu(make, cause):
 def test_a_wrong_many_source_kernel_is_caught_before_it_is_trusted():
     G = graphs.road(5)
     with SimulatedGpu().installed() as machine:
-        totals = gpu.engine(graphs.bvss_of(G)).sweep(np.zeros(1, np.uint32), np.zeros(1))
-        assert totals.farthest[0] == graphs.levels_by_networkx(G, [0]).max()
-    with SimulatedGpu().installed() as machine:
         assert gpu.unavailable() is None
         machine.simulator.read = lambda address, nbytes: bytes(nbytes)
         for _ in range(2):
@@ -200,8 +220,9 @@ def test_a_forked_child_carries_on_with_the_cpu(auto, machine, monkeypatch):
             H.levels(0)
 
     in_a_forked_child(check)
+    launches = len(machine.launches)
     assert_searches_like_networkx(G, [0], H)
-    assert len(machine.launches) == 4
+    assert len(machine.launches) > launches
 
 
 def test_a_child_forked_before_first_use_has_the_gpu(machine):

@@ -50,7 +50,7 @@ def test_kernels_says_how_to_install_cupy(run, tmp_path, monkeypatch):
     monkeypatch.setattr(offline, "cupy_options", absent)
     status, output = run(kernels, "--out", tmp_path)
     assert status == 1
-    assert 'pip install "nx-blest[cuda12]"' in output
+    assert 'pip install "cupy-cuda12x>=14"' in output
 
 
 @pytest.mark.parametrize(
@@ -90,4 +90,5 @@ def test_doctor_reports_each_wrong_variant(run, machine):
     machine.simulator.read = lambda address, nbytes: bytes(nbytes)
     status, output = run(doctor, "--vertices", 20, "--repeat", 1)
     assert status == 1
-    assert output.count("differs from SciPy's") == 4
+    assert output.count("FAILED") == 4
+    assert "differs from the CPU engine's" in output

@@ -31,8 +31,7 @@ def test_nothing_is_uploaded_until_first_use_and_then_only_once(machine):
     search(engine, G, 17)
     assert machine.allocated == allocated
     assert len(machine.launches) == 2
-    # The source; the levels; and the flag that asks for the in-adjacency, which a road never does.
-    assert machine.copies == [("up", 4), ("down", 4 * len(G)), ("down", 4)]
+    assert machine.copies == [("up", 4), ("down", 12), ("down", 4 * len(G))]  # 12 is the summary
 
 
 def test_device_memory_goes_with_the_graph(machine):
@@ -61,12 +60,15 @@ def test_the_first_use_check_keeps_no_memory_and_runs_once_a_variant():
         assert len(machine.launches) == 3 + 1 + 3 + 2
 
 
-def test_the_first_use_check_takes_every_step():
-    with SimulatedGpu(multiprocessors=50).installed() as machine:
+def test_the_first_use_check_fills_the_device_and_takes_every_step():
+    with SimulatedGpu(multiprocessors=9).installed() as machine:
         assert gpu.unavailable() is None
-    counts = machine.launches[-1].counts
+        gpu.engine(bvss_of(graphs.road(5))).sweep(np.zeros(0, np.uint32), np.zeros(0))
+    assert [launch.blocks for launch in machine.launches] == [9, 2, 2, 9]
+    counts = machine.launches[2].counts
     assert counts.grid_barriers == 2 + 1 + 1 + 2 + 2  # eager, eager, lazy, bottom-up
     assert counts.buffers["in_neighbors"].sectors_read > 0
+    assert ("up", 4 * 512) in machine.copies  # the sweep's sources
 
 
 @pytest.mark.parametrize("machine", [{"devices": 2}], indirect=True)
@@ -127,6 +129,15 @@ def test_the_grid_is_what_is_resident_or_less_for_a_small_graph(machine):
     assert [launch.blocks for launch in machine.launches] == [6, 1]
 
 
+@pytest.mark.parametrize("machine", [{"multiprocessors": 6}], indirect=True)
+def test_a_deep_graph_gets_a_grid_that_suits_its_levels(machine):
+    G = graphs.winding(False)
+    engine = gpu.engine(bvss_of(G))
+    for depth in (len(G), len(G), 5):
+        engine.levels([0], depth, np.empty(len(G), np.int32))
+    assert [launch.blocks for launch in machine.launches] == [6, 1, 6]
+
+
 def test_the_papers_rule_is_lazy_only_above_its_threshold(machine, monkeypatch):
     G = graphs.road(10)
     bvss = bvss_of(G)
@@ -179,6 +190,24 @@ def test_a_failed_launch_is_a_gpu_error(machine, monkeypatch):
     monkeypatch.setattr(machine.simulator, "launch", fail)
     with pytest.raises(GpuError, match="cudaErrorLaunchTimeout"):
         search(gpu.engine(bvss_of(graphs.road(5))), graphs.road(5))
+
+
+@pytest.mark.parametrize("call", ["alloc", "alloc_pinned_memory"])
+def test_a_fault_that_an_allocation_reports_is_not_lack_of_memory(machine, monkeypatch, call):
+    def fail(size):
+        raise cupy.cuda.runtime.CUDARuntimeError(700)
+
+    monkeypatch.setattr(gpu.device.cupy.cuda, call, fail)
+    with pytest.raises(GpuError, match="running on the device failed: cudaErrorIllegalAddress"):
+        search(gpu.engine(bvss_of(graphs.road(5))), graphs.road(5))
+
+
+def test_with_no_memory_to_pin_the_copy_is_a_plain_one(machine, monkeypatch):
+    def fail(size):
+        raise cupy.cuda.runtime.CUDARuntimeError(2)
+
+    monkeypatch.setattr(gpu.device.cupy.cuda, "alloc_pinned_memory", fail)
+    graphs.assert_searches_like_networkx(graphs.road(5), [0])
 
 
 def test_bad_arguments_never_reach_the_device(machine):

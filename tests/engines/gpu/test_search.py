@@ -54,7 +54,10 @@ def test_the_awkward_graph_has_its_corners():
     shape(75, "divergent", 1),
 )
 def test_repeated_searches_under_each_schedule_and_grid(machine, updates, directed):
-    assert_searches_like_networkx(graphs.awkward(directed), [0, 1450, 1470, 50])
+    G = graphs.awkward(directed)
+    H = nx_blest.prepare(G, ordering="natural")
+    for source in (0, 1450, 1470, 50):
+        np.testing.assert_array_equal(H.levels(source), levels_by_networkx(G, [source]))
 
 
 @both_kinds
@@ -76,7 +79,9 @@ def test_a_networkx_graph_of_5000_vertices(machine, updates):
 @on_machines(shape(80, "random", 2), shape(120, "random", 2), shape(90, "reverse", 2))
 def test_the_adaptive_variant_takes_all_three_steps(machine):
     G = graphs.awkward(True)
-    assert_searches_like_networkx(G, [0])
+    H = nx_blest.prepare(G, ordering="natural")
+    for _ in range(2):
+        np.testing.assert_array_equal(H.levels(0), levels_by_networkx(G, [0]))
     if machine:
         first, second = (launch.counts for launch in machine.launches)
         levels = levels_by_networkx(G, [0]).max() + 1
@@ -94,7 +99,7 @@ def test_every_packing_serves_long_and_short_virtual_sets(machine, pack):
     resident.pack = pack
     variant = gpu.variants.search_variant(device.arch, "adaptive")
     with device.session():
-        resident.search(variant, np.zeros(1, np.uint32), len(G), levels, node_order=False)
+        resident.levels(variant, np.zeros(1, np.uint32), len(G), levels)
     np.testing.assert_array_equal(levels, levels_by_networkx(G, [0]))
 
 

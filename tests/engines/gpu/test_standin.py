@@ -33,12 +33,12 @@ def real_parameters(function):
 def test_the_stand_in_offers_what_the_engine_uses_and_no_more():
     used = set(re.findall(r"\bcupy\.(?:__version__|[\w.]*\w)", Path(device.__file__).read_text()))
     offered = {path for path, _, _ in members(standin.SimulatedGpu().cupy(), cupy)}
-    assert used - {"cupy.cuda.MemoryPointer"} == offered
+    assert used - {"cupy.cuda.MemoryPointer", "cupy.cuda.Function"} == offered
 
 
 def test_each_call_has_cupys_parameters():
     calls = [m for m in members(standin.SimulatedGpu().cupy(), cupy) if inspect.ismethod(m[1])]
-    assert len(calls) == 9
+    assert len(calls) == 10
     for path, fake, real in calls:
         theirs = real_parameters(real)
         for i, ours in enumerate(inspect.signature(fake).parameters.values()):
@@ -46,7 +46,15 @@ def test_each_call_has_cupys_parameters():
                 assert ours.name in theirs[theirs.index("*") :], path
             else:
                 assert ours.name == theirs[i], path
-    assert real_parameters(cupy.RawKernel.__call__)[:4] == ["self", "grid", "block", "args"]
+
+
+def test_a_compiled_function_takes_the_cooperative_flag_at_its_launch():
+    """It has no signature to read. An argument that it cannot pack stops it before the driver."""
+    function = cupy.cuda.function.Function.__new__(cupy.cuda.function.Function)
+    with pytest.raises(TypeError, match="unexpected keyword"):
+        function((1,), (1,), (), cooperative=True)
+    with pytest.raises(TypeError, match="Unsupported type"):
+        function((1,), (1,), (object(),), 0, cupy.cuda.Stream.null, enable_cooperative_groups=True)
 
 
 def test_the_attributes_that_the_engine_reads_exist():
@@ -54,6 +62,12 @@ def test_the_attributes_that_the_engine_reads_exist():
     assert hasattr(cupy.cuda.function.Function, "ptr")
     assert hasattr(cupy.cuda.MemoryPointer, "ptr")
     assert cupy.cuda.Stream.null.ptr == 0
+    assert cupy.cuda.runtime.CUDARuntimeError(2).status == 2
+    assert "cudaErrorMemoryAllocation" in str(cupy.cuda.runtime.CUDARuntimeError(2))
+    block = np.arange(4, dtype=np.uint32)
+    pinned = cupy.cuda.PinnedMemoryPointer(SimpleNamespace(ptr=block.ctypes.data, size=16), 0)
+    staged = np.frombuffer(pinned, np.uint32, 3)
+    assert (staged.tolist(), staged.flags.writeable) == ([0, 1, 2], True)
     assert callable(cupy.cuda.Stream.null.synchronize)
     # The keys of getDeviceProperties are the fields of CUDA's own struct.
     from cuda.bindings.runtime import cudaDeviceProp
@@ -81,9 +95,7 @@ def test_scalars_are_packed_as_cupy_packs_them(value):
 def test_raw_kernel_gives_nvrtc_the_options_that_the_tests_compile_with(monkeypatch):
     """Runs CuPy's own compile path, with only its questions to the driver answered for it."""
     variant = variants.search_variant(80, "adaptive")
-    kernel = cupy.RawKernel(
-        variant.source(), variant.entry, variant.options, enable_cooperative_groups=True
-    )
+    kernel = cupy.RawKernel(variant.source(), variant.entry, variant.options)
 
     class Reached(Exception):
         pass
@@ -100,7 +112,7 @@ def test_raw_kernel_gives_nvrtc_the_options_that_the_tests_compile_with(monkeypa
     monkeypatch.setattr(compiler._NVRTCProgram, "compile", intercept)
     with pytest.raises(Reached) as reached:
         raw._get_raw_module.__wrapped__(
-            kernel.code, None, kernel.options, kernel.backend, False, True, False, None, None
+            kernel.code, None, kernel.options, kernel.backend, False, False, False, None, None
         )
     source, options = reached.value.args
     ours = offline.cupy_options(variant.options, 80)
