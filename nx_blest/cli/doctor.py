@@ -160,7 +160,7 @@ def _cpu_search(sample: _Sample) -> object:
 
 def _bases(sample: _Sample) -> NDArray[np.float64]:
     """Of several sizes, so that the harmonic sums round differently."""
-    return sample.sources % 3 * 1234.5678
+    return (sample.sources % 3 * 1234.5678).astype(np.float64)
 
 
 def _cpu_sweep(sample: _Sample) -> Totals:

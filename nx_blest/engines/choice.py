@@ -217,7 +217,7 @@ class Run:
     def _advance_on_the_faster(self, work: int, order: Order) -> None:
         engine, search, times = self._engine, self._search, self._times
         if times is None:
-            kind = type(self), order, self._ordering, self._depth
+            kind = type(self).__name__, order, self._ordering, self._depth
             times = self._times = engine.times_of(kind)
             if times.gpu_is_next() and engine.is_earned(contest.search_start):
                 self._head_start = 0 if times.expects_large else HEAD_START

@@ -26,8 +26,8 @@ LAUNCH_WORK = 2**16
 #: A smaller level takes the CPU less than a level's four or five grid barriers take, about 10 µs.
 LEVEL_WORK = 2**12
 
-#: Importing CuPy was measured at 0.5 to 1 s, and compiling a kernel at 1 to 2 s.
-START_SECONDS = 2.5
+#: Importing CuPy was measured at 0.5 to 1 s, and compiling a kernel at 1 to 3 s.
+START_SECONDS = 3.0
 #: Indexing a graph's in-edges, as measured, and copying about 16 bytes an edge to the device.
 UPLOAD_SECONDS_PER_EDGE = 1e-8
 

@@ -89,21 +89,24 @@ def _tree() -> Answer:
 
 
 def _searches(resident: Resident, variant: Variant) -> bool:
-    """Each kind of result, each with another packing."""
+    """Each kind of result, each with another packing.
+
+    Levels come first, since ordering wrong layers could write out of bounds.
+    """
     source, (starts, vertices, _) = np.zeros(1, np.uint32), _tree()
     nodes = np.asarray(_graph().permutation)[vertices]
     level_of_rank = np.repeat(np.arange(len(starts) - 1), np.diff(starts))
 
-    resident.pack = 0
+    resident.pack, levels = 0, np.empty(_NODES, np.int32)
+    resident.levels(variant, source, _NODES, levels)
+    if not np.array_equal(levels[nodes], level_of_rank):
+        return False
+    resident.pack = 1
     if not same_answer(resident.search(variant, source, _NODES, Order.TREE), _tree()):
         return False
-    resident.pack, resident.useful_blocks = 1, _FEW_BLOCKS
+    resident.pack, resident.useful_blocks = 2, _FEW_BLOCKS
     by_node = resident.search(variant, source, _NODES, Order.NODES).vertices
-    if not np.array_equal(by_node, vertices[np.lexsort((nodes, level_of_rank))]):
-        return False
-    resident.pack, levels = 2, np.empty(_NODES, np.int32)
-    resident.levels(variant, source, _NODES, levels)
-    return np.array_equal(levels[nodes], level_of_rank)
+    return np.array_equal(by_node, vertices[np.lexsort((nodes, level_of_rank))])
 
 
 def _sweeps(resident: Resident) -> bool:

@@ -25,10 +25,13 @@ def compile_variant(variant: Variant, arch: int) -> Compiled:
 def cupy_options(options: tuple[str, ...], arch: int) -> tuple[str, ...]:
     """What NVRTC is given when `cupy.RawKernel` is given `options`."""
     from cupy._core import core
+    from cupy.cuda import compiler
 
     options = core.assemble_cupy_compiler_options(options)
     if hasattr(core, "add_cupy_include_dirs"):  # steps of their own since CuPy 14.3
         options = core.add_cupy_include_dirs(core.add_runtime_include_dirs(options))
+    if hasattr(compiler, "_get_extra_include_dir_opts"):  # where CuPy 14.0 finds pip's headers
+        options += compiler._get_extra_include_dir_opts()
     return (*options, *CUPY_OPTIONS, f"-arch=sm_{arch}")
 
 

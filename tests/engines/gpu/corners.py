@@ -27,9 +27,9 @@ _bvss = cache(graphs.bvss_of)
 
 
 @contextmanager
-def _machine(edit, blocks=1, schedule="random"):
+def _machine(edit, blocks=1, schedule="random", arch=80):
     limits = {"max_instructions": 20_000_000, "max_idle_instructions": 500_000}
-    made = standin.SimulatedGpu(multiprocessors=blocks, schedule=schedule, edit=edit, **limits)
+    made = standin.SimulatedGpu(arch, blocks, schedule=schedule, edit=edit, **limits)
     with made.installed(checked=False):
         yield made
 
@@ -130,6 +130,20 @@ def layers_about_as_large_as_a_block(edit):
     assert ordered - plain == 1 + 1 + 2 * 3 + 1
 
 
+@cache
+def _thin_funnel(degree):
+    edges = [(0, v) for v in range(1, degree + 1)]
+    return graphs.numbered(40, edges + [(v, 39) for v in range(degree, 0, -1)], True)
+
+
+def a_thin_layer_with_as_long_a_row_as_a_block_takes_and_one_longer(edit):
+    with _machine(edit) as machine:
+        for degree in (32, 33):
+            assert_searches(_thin_funnel(degree))
+    short, long = (launch.counts.grid_barriers for launch in machine.launches)
+    assert long == short + 3
+
+
 def rows_about_as_long_as_a_lane_or_a_warp_reads(edit):
     with _machine(edit) as machine:
         assert_searches(funnels(), orders=(Order.TREE, None))
@@ -147,6 +161,10 @@ def more_sources_than_threads_and_a_cutoff(edit):
     with _machine(edit):
         assert_searches(graphs.road(), range(929, 0, -3), 1, (Order.TREE, Order.NODES))
         assert_searches(graphs.road(), [5, 3], 0, (Order.TREE, None))
+    with _machine(edit) as machine:  # a first layer of exactly a block is thin
+        for sources in (255, 256):
+            assert_searches(graphs.road(), range(sources), 0)
+    assert len({launch.counts.grid_barriers for launch in machine.launches}) == 1
 
 
 @contextmanager
@@ -180,6 +198,11 @@ def offsets_beyond_32_bits(edit):
             assert_searches(funnels())
         with _shifted_lanes(funnels()):
             assert_searches(funnels(), orders=[None])
+
+
+def the_pull_without_tensor_cores(edit):
+    with _machine(edit, arch=75):
+        assert_searches(graphs.awkward(True), orders=[None])
 
 
 def more_words_and_sets_than_threads(edit, update="adaptive"):
@@ -276,12 +299,14 @@ CHECKS = {
         every_kind_of_level_and_result,
         rows_about_as_long_as_a_lane_or_a_warp_reads,
         layers_about_as_large_as_a_block,
+        a_thin_layer_with_as_long_a_row_as_a_block_takes_and_one_longer,
         more_sources_than_threads_and_a_cutoff,
         a_slice_set_of_exactly_a_short_run_and_of_one_more,
         offsets_beyond_32_bits,
         more_words_and_sets_than_threads,
         more_blocks_than_lanes,
         sizes_beyond_32_bits,
+        the_pull_without_tensor_cores,
     ],
     "sweep": [
         every_row_width,

@@ -12,11 +12,10 @@ import re
 import sys
 from collections import Counter
 from typing import NamedTuple
-from unittest import mock
 
 import pytest
 
-from nx_blest.engines.gpu import GpuError, offline, variants
+from nx_blest.engines.gpu import GpuError, variants
 from tests import ptxsim
 from tests.engines.gpu import corners, standin
 from tests.engines.gpu.harmless_mutants import HARMLESS
@@ -74,11 +73,6 @@ def all_mutants():
     return made
 
 
-def _ptx_only(source, options, arch):
-    """Machine code would take as long again, and the simulator does not read it."""
-    return offline.compile_source(source, options, arch, machine_code=False)
-
-
 def verdict(mutant):
     """What became of it, and why."""
     for kernel in mutant.kernels:
@@ -88,6 +82,8 @@ def verdict(mutant):
         except GpuError:
             return "invalid", "it does not compile"
         for check in corners.CHECKS[kernel]:
+            if check is corners.the_pull_without_tensor_cores and mutant.file != "pull.cuh":
+                continue  # it costs another compilation
             try:
                 check(mutant.edit)
             except ptxsim.Fault as fault:
@@ -109,14 +105,13 @@ def main(argv=None):
     chosen = [m for m in all_mutants() if any(text in m.name for text in args.only or [""])]
     random.Random(0).shuffle(chosen)
     outcomes = Counter()
-    with mock.patch.object(standin, "compile_source", _ptx_only):
-        for kernel in () if args.list else corners.CHECKS:
-            for check in corners.CHECKS[kernel]:
-                check(str)  # or every mutant would seem to be caught
-        for mutant in chosen[: args.sample]:
-            outcome, why = ("listed", mutant.rule) if args.list else verdict(mutant)
-            outcomes[outcome] += 1
-            print(f"{outcome:9} {mutant.name}\n{'':9} line {mutant.line}: {why}", flush=True)
+    for checks in () if args.list else corners.CHECKS.values():
+        for check in checks:
+            check(str)  # or every mutant would seem to be caught
+    for mutant in chosen[: args.sample]:
+        outcome, why = ("listed", mutant.rule) if args.list else verdict(mutant)
+        outcomes[outcome] += 1
+        print(f"{outcome:9} {mutant.name}\n{'':9} line {mutant.line}: {why}", flush=True)
     print(", ".join(f"{count} {outcome}" for outcome, count in outcomes.most_common()))
     return int("SURVIVED" in outcomes)
 

@@ -23,8 +23,7 @@ import cupy
 import numpy as np
 from cuda.bindings import nvrtc
 
-from nx_blest.engines.gpu import GpuError, availability, device, installation, offline
-from nx_blest.engines.gpu.offline import compile_source
+from nx_blest.engines.gpu import GpuError, availability, device, installation, offline, variants
 from tests import ptxsim
 
 #: Where compiled kernels are shared between processes, if anywhere.
@@ -33,13 +32,15 @@ disk_cache: Path | None = None
 
 @cache
 def compiled(source, options, arch):
+    """An edited source gets no machine code, which takes time and is never looked at."""
     key = repr(
         (source, offline.cupy_options(options, arch), cupy.__version__, nvrtc.nvrtcVersion())
     )
     path = disk_cache and disk_cache / hashlib.sha256(key.encode()).hexdigest()
     if path and path.exists():
         return pickle.loads(path.read_bytes())
-    result = compile_source(source, options, arch)
+    shipped = any(source == variant.source() for variant in variants.variants_for(arch))
+    result = offline.compile_source(source, options, arch, machine_code=shipped)
     if path:
         draft = path.with_suffix(f".{os.getpid()}")
         draft.write_bytes(pickle.dumps(result))

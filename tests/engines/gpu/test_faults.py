@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+import nx_blest
 from nx_blest.engines import gpu
 from nx_blest.engines.gpu.device import Device
 from tests.engines.gpu import graphs
@@ -48,8 +49,10 @@ WRONG_LANE = replacing("place == 4 ?", "place == 5 ?")
 
 
 def test_a_wrong_lane_in_frag_b():
-    with pytest.raises(AssertionError, match=r"^$"):  # the comparison, which has no message
-        search(WRONG_LANE)
+    G = graphs.awkward(False)
+    with SimulatedGpu(edit=WRONG_LANE).installed(checked=False), configured(gpu_updates="eager"):
+        levels = nx_blest.prepare(G, ordering="natural").levels(0)
+    assert not np.array_equal(levels, graphs.levels_by_networkx(G, [0]))
 
 
 def test_the_first_use_check_finds_the_wrong_lane_too():

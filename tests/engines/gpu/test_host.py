@@ -64,9 +64,9 @@ def test_the_first_use_check_fills_the_device_and_takes_every_step():
     with SimulatedGpu(multiprocessors=9).installed() as machine:
         assert gpu.unavailable() is None
         gpu.engine(bvss_of(graphs.road(5))).sweep(np.zeros(0, np.uint32), np.zeros(0))
-    assert [launch.blocks for launch in machine.launches] == [9, 2, 2, 9]
+    assert [launch.blocks for launch in machine.launches] == [9, 9, 2, 9]
     counts = machine.launches[2].counts
-    assert counts.grid_barriers == 2 + 1 + 1 + 2 + 2  # eager, eager, lazy, bottom-up
+    assert counts.grid_barriers == (2 + 1 + 1 + 2 + 2) + 8  # eager, eager, lazy, bottom-up; order
     assert counts.buffers["in_neighbors"].sectors_read > 0
     assert ("up", 4 * 512) in machine.copies  # the sweep's sources
 
