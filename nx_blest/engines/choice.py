@@ -148,8 +148,8 @@ class ChosenEngine:
             return None
         start.make()
         try:
-            self._gpu = self._gpu or gpu.engine(self.bvss, self._threads)
-            return task(self._gpu)
+            self._gpu = engine = self._gpu or gpu.engine(self.bvss, self._threads)
+            return task(engine)
         except GpuError as error:
             if forced:
                 raise

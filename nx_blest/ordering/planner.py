@@ -2,7 +2,8 @@
 
 A *quick* plan costs about one search of the adjacency, a small part of a conversion. A *thorough*
 one may run the orderings that cost a hundred searches. Both follow from the graph alone, so
-the same graph always gets the same plan. The thresholds come from the `orderings` benchmark.
+the same graph always gets the same plan. Only `engine="gpu"` asks for the GPU's, which costs many
+times more. The thresholds come from the `orderings` benchmark.
 """
 
 import logging

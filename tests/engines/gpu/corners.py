@@ -157,6 +157,18 @@ def a_slice_set_of_exactly_a_short_run_and_of_one_more(edit):
             assert_searches(star(leaves), orders=[None], pack=leaves % 3)
 
 
+def the_last_queued_set_and_the_last_word(edit):
+    """A path meets each set again three levels on. The star's last word is a warp's first."""
+    with _machine(edit):
+        assert_searches(_path(), orders=[None])
+        assert_searches(star(3 * 1024), orders=[None])
+
+
+@cache
+def _path():
+    return nx.path_graph(12)
+
+
 def more_sources_than_threads_and_a_cutoff(edit):
     with _machine(edit):
         assert_searches(graphs.road(), range(929, 0, -3), 1, (Order.TREE, Order.NODES))
@@ -294,6 +306,24 @@ def totals_and_rows_beyond_32_bits(edit):
     assert totals["reach"][1] == (2**31 - 2) * 8 + 5
 
 
+def a_settled_row_beyond_32_bits(edit):
+    """The arrays seem to start far before they do, so that slice set 2^27 is their first."""
+    body = """
+        __shared__ u32 block_counts[kMaxSources];
+        block_counts[threadIdx.x] = block_counts[threadIdx.x + kBlock] = 0;
+        __syncthreads();
+        u32* words = (u32*)c;
+        const u64 set = words[0], row = set * kSigma * kMaxWords;
+        Sweep sweep = {};
+        sweep.log_words = words[1], sweep.listed = words, sweep.bvss.real_ptrs = (u32*)d - set;
+        sweep.known = (u64*)a - row, sweep.reached = (u64*)b - row, sweep.sizes = (u64*)b;
+        sweep.marks = words + 2 - set / kColumns, sweep.alphas = (u8*)(words + 3) - set;
+        sweep.settle(1, 0, block_counts);"""
+    reached, words = np.arange(8, dtype=np.uint64), np.array([2**27, 3, 1, 0], np.uint32)
+    arguments = np.zeros(8, np.uint64), reached, words, np.zeros(2, np.uint32)
+    assert _probe(edit, variants.SWEEP, body, *arguments).tolist() == reached.tolist()
+
+
 CHECKS = {
     "search": [
         every_kind_of_level_and_result,
@@ -301,6 +331,7 @@ CHECKS = {
         layers_about_as_large_as_a_block,
         a_thin_layer_with_as_long_a_row_as_a_block_takes_and_one_longer,
         more_sources_than_threads_and_a_cutoff,
+        the_last_queued_set_and_the_last_word,
         a_slice_set_of_exactly_a_short_run_and_of_one_more,
         offsets_beyond_32_bits,
         more_words_and_sets_than_threads,
@@ -313,6 +344,7 @@ CHECKS = {
         hubs_in_several_blocks_with_lanes_beyond_32_bits,
         more_listed_sets_than_threads,
         totals_and_rows_beyond_32_bits,
+        a_settled_row_beyond_32_bits,
         more_vertices_in_a_lane_than_a_byte_counts,
     ],
 }
