@@ -106,8 +106,6 @@ class Search:
     def __init__(self, bvss: Bvss, sources: Sequence[int], depth: int, threads: int, /) -> None: ...
     def advance(self, work: int, /) -> None:
         """Find one layer on the CPU, and more while they cost under `work` in all."""
-    def adopt(self, levels_i32: _Array, /) -> None:
-        """Finish with the levels, by vertex, that another engine found."""
     def write_levels(self, out_i32: _Array, /) -> None: ...
     def layer_sizes(self) -> list[int]: ...
     def run_end(self, first: int, vertices: int, /) -> int:
@@ -138,6 +136,47 @@ class Search:
     ) -> dict[Any, list[Any]]: ...
     def all_parents(self, labels: _Labels, sources: _Sources, vertex: int, /) -> Any:
         """For vertex -1, a dict of lists; else that vertex's (list, level), or None."""
+
+class DeviceAnswer:
+    """A search that a device has finished and put in order. Its methods are those of `Search`."""
+
+    done: bool
+    layers: int
+    reached: int
+    def __init__(
+        self,
+        bvss: Bvss,
+        starts_u32: _Array,
+        vertices_u32: _Array,
+        parents_u32: _Array,
+        threads: int,
+        /,
+    ) -> None:
+        """Copies the arrays, of which the last or the last two may be empty."""
+    def layer_sizes(self) -> list[int]: ...
+    def run_end(self, first: int, vertices: int, /) -> int: ...
+    def orderless_members(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> set[Any] | None: ...
+    def lists(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> tuple[list[list[Any]], list[int]]: ...
+    def members(self, labels: _Labels, sources: _Sources, first: int, last: int, /) -> set[Any]: ...
+    def edges(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> list[tuple[Any, Any]]: ...
+    def families(
+        self, labels: _Labels, sources: _Sources, first: int, last: int, /
+    ) -> list[tuple[Any, list[Any]]]: ...
+    def lengths(self, labels: _Labels, sources: _Sources, /) -> dict[Any, int]: ...
+    def tree(self, labels: _Labels, sources: _Sources, /) -> tuple[dict[Any, Any], ...]: ...
+    def paths(
+        self, labels: _Labels, sources: _Sources, inward: bool, /
+    ) -> dict[Any, list[Any]]: ...
+    def all_parents(self, labels: _Labels, sources: _Sources, vertex: int, /) -> Any: ...
+
+def indexed_in_edges(bvss: Bvss, /) -> tuple[memoryview, memoryview, memoryview]:
+    """The rows of `in_offsets`, each edge's index in its tail's row, and the out-degrees."""
 
 class PathFinder:
     def __init__(self, graph: Graph, /) -> None: ...

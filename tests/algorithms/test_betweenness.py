@@ -199,7 +199,7 @@ def test_a_node_that_equals_an_edge():
 
 
 def test_girvan_newman_breaks_ties_alike(automatic):
-    G, function = nx.grid_2d_graph(7, 7), registry.function("edge_betweenness_centrality")
+    G, function = nx.grid_2d_graph(7, 7), backend.edge_betweenness_centrality
     before = function.served
     ours = next(nx.community.girvan_newman(G))
     assert function.served > before
