@@ -24,6 +24,7 @@ SUITES = {
     "release": "the main calls beside an earlier release (needs --baseline)",
     "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
     "tables": "from a table of edges to a prepared graph, beside NetworkX (takes no graphs)",
+    "host": "the host's share of a call on a GPU, with a stand-in that takes no time",
 }
 
 
