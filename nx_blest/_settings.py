@@ -26,7 +26,7 @@ if TYPE_CHECKING:
         report: bool
 
 
-ORDERINGS = ("auto", "natural", "degree", "rcm", "gorder", "jaccard")
+ORDERINGS = ("auto", "natural", "degree", "bfs", "rcm", "gorder", "jaccard")
 MAX_THREADS = 1024
 NEWEST_TESTED_NETWORKX = 3, 7
 

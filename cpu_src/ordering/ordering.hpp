@@ -8,6 +8,8 @@ namespace blest {
 
 // By falling class of degree, where each class is a doubling.
 Buffer<u32> degree_order(const Graph& graph);
+// Breadth-first along successors, from each vertex that has not been reached yet.
+Buffer<u32> bfs_order(const Graph& graph);
 // Reverse Cuthill-McKee, with edge directions ignored.
 Buffer<u32> rcm_order(const Graph& graph);
 // Reports one unit of progress a vertex, as does the next.

@@ -49,6 +49,21 @@ Buffer<u32> degree_order(const Graph& graph) {
   return as_nodes(graph, by_class(order));
 }
 
+Buffer<u32> bfs_order(const Graph& graph) {
+  Buffer<u32> order(graph.n());
+  Buffer<u8> marks(graph.n());
+  u32 placed = 0;
+  CheckpointPacer pacer;
+  for (u32 v = 0; v < graph.n(); ++v) {
+    if (marks[v]) continue;
+    order[placed] = v;
+    placed = flood(graph, Direction::forward, order.data(), placed, marks.data(), 1,
+                   [](u32, u32, u32) {});
+    pacer.spend(1);
+  }
+  return as_nodes(graph, std::move(order));
+}
+
 // Each component starts from the last vertex that a first search reaches, which lies on its edge.
 Buffer<u32> rcm_order(const Graph& graph) {
   Buffer<u32> order(graph.n());

@@ -22,7 +22,7 @@ Adjacency taken(Adjacency& adjacency) {
 
 template <auto kMember>
 auto bvss_array(const CpuBvss& bvss) {
-  return view_of(bvss.*kMember, nb::find(bvss));
+  return view_of(bvss.slices().*kMember, nb::find(bvss));
 }
 
 nb::object sweep_arrays(const Graph& graph, bool reverse, Array<const u32> sources,
@@ -108,10 +108,13 @@ void bind_bvss(nb::module_& module) {
            })
       .def_prop_ro("n", [](const CpuBvss& l) { return l.graph->n(); })
       .def_prop_ro("edges", [](const CpuBvss& l) { return l.out().edges(); })
-      .def_prop_ro("slices", [](const CpuBvss& l) { return l.slices; })
+      .def_prop_ro("slices", [](const CpuBvss& l) { return l.slices().slices; })
       .def_prop_ro("symmetric", [](const CpuBvss& l) { return l.graph->symmetric(); })
-      .def_prop_ro("nbytes", [](const CpuBvss& l) { return l.bytes(); })
-      .def_prop_ro("has_edge_indices", [](const CpuBvss& l) { return l.edge_indices() != nullptr; })
+      .def_prop_ro("nbytes", [](const CpuBvss& l) { return l.slices().bytes(); })
+      .def("make_slices", [](const CpuBvss& l) { unlocked([&] { l.slices(); }); })
+      .def_prop_ro("has_slices", &CpuBvss::has_slices)
+      .def_prop_ro("has_edge_indices", &CpuBvss::has_edge_indices)
+      .def_prop_ro("has_short_rows", &CpuBvss::has_short_rows)
       .def_prop_ro("total_bytes", &CpuBvss::total_bytes)
       .def_prop_ro("real_ptrs", &bvss_array<&Bvss::real_ptrs>)
       .def_prop_ro("virtual_to_real", &bvss_array<&Bvss::virtual_to_real>)
@@ -119,8 +122,8 @@ void bind_bvss(nb::module_& module) {
       .def_prop_ro("row_ids", &bvss_array<&Bvss::row_ids>)
       .def_prop_ro("masks",
                    [](const CpuBvss& l) {
-                     return View<u32>(l.masks.data(), {l.masks.size() / kSlicesPerLane},
-                                      nb::find(l));
+                     return View<u32>(l.slices().masks.data(),
+                                      {l.slices().masks.size() / kSlicesPerLane}, nb::find(l));
                    })
       .def_prop_ro("in_offsets",
                    [](const CpuBvss& l) { return view_of(l.in().offsets, nb::find(l)); })
@@ -130,8 +133,9 @@ void bind_bvss(nb::module_& module) {
                    [](const CpuBvss& l) { return view_of(l.graph->permutation(), nb::find(l)); })
       .def_prop_ro("vertex_of",
                    [](const CpuBvss& l) { return view_of(l.graph->vertex_of(), nb::find(l)); })
-      .def("update_divergence",
-           [](const CpuBvss& l) { return unlocked([&] { return l.update_divergence(); }); })
+      .def(
+          "update_divergence",
+          [](const CpuBvss& l) { return unlocked([&] { return l.slices().update_divergence(); }); })
       .def(
           "sweep",
           [](const CpuBvss& l, Array<const u32> sources, Array<const double> bases, int threads,
@@ -144,6 +148,8 @@ void bind_bvss(nb::module_& module) {
 void bind_orderings(nb::module_& module) {
   module.def("degree_order",
              [](const Graph& g) { return view_of(unlocked([&] { return degree_order(g); })); });
+  module.def("bfs_order",
+             [](const Graph& g) { return view_of(unlocked([&] { return bfs_order(g); })); });
   module.def("rcm_order",
              [](const Graph& g) { return view_of(unlocked([&] { return rcm_order(g); })); });
   module.def(

@@ -43,7 +43,7 @@ void bind_search(nb::module_& module) {
       .def("put_in_order", &SnapshotSearch::put_in_order)
       .def("lists", &SnapshotSearch::of_layers<layer_lists, false>)
       .def("members", &SnapshotSearch::of_layers<layer_set, false>)
-      .def("edges", &SnapshotSearch::of_layers<tree_edges, true>)
+      .def("edges", &SnapshotSearch::of_layers<tree_edges, true, bool>)
       .def("families", &SnapshotSearch::of_layers<families, true>)
       .def("lengths", &SnapshotSearch::of_all<level_dict, false>)
       .def("tree", &SnapshotSearch::of_all<tree_dicts, true>)

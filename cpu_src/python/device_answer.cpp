@@ -128,7 +128,7 @@ void bind_device_answer(nb::module_& module) {
       .def("orderless_members", &DeviceAnswer::orderless_members)
       .def("lists", &DeviceAnswer::of_layers<layer_lists, false>)
       .def("members", &DeviceAnswer::of_layers<layer_set, false>)
-      .def("edges", &DeviceAnswer::of_layers<tree_edges, true>)
+      .def("edges", &DeviceAnswer::of_layers<tree_edges, true, bool>)
       .def("families", &DeviceAnswer::of_layers<families, true>)
       .def("lengths", &DeviceAnswer::of_all<level_dict, false>)
       .def("tree", &DeviceAnswer::of_all<tree_dicts, true>)

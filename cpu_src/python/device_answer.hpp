@@ -27,12 +27,12 @@ class DeviceAnswer {
   // With `vertex`, its parents alone and its level, or None if it was not reached.
   nb::object all_parents(const nb::tuple& labels, const nb::tuple& sources, i64 vertex) const;
 
-  template <auto kBuild, bool kNeedsParents>
-  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first,
-                       size_t last) const {
+  template <auto kBuild, bool kNeedsParents, class... Options>
+  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first, size_t last,
+                       Options... options) const {
     check_range(first, last);
     ResultLabels found = result_labels(labels, sources, kNeedsParents);
-    return kBuild(found, layers(), first, last);
+    return kBuild(found, layers(), first, last, options...);
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>

@@ -10,16 +10,15 @@ void SnapshotSearch::keep_order(bool exact, bool parents) {
 }
 
 void SnapshotSearch::advance_by(u64 budget) {
+  std::function<bool()> by_scan;
+  if (ordered_) by_scan = [&] { return ordered_->find_thin_layer(); };
   const u64 before = work();
-  if (next_work() < kUnlockFromWork) advance(std::min(budget, kUnlockFromWork));
+  // The first level that the kernel finds may have to build the slices.
+  const bool quick = ordered_ || bvss().has_slices() || bvss().out().edges() < kUnlockFromWork;
+  if (quick && next_work() < kUnlockFromWork) advance(std::min(budget, kUnlockFromWork), by_scan);
   const u64 spent = work() - before;
   if (done() || (spent && spent + next_work() >= budget)) return;
-  const Follow order_found = [&](size_t found) {
-    const bool behind = ordered_->layers() < found;
-    if (behind) ordered_->extend(ordered_->layers() + 1);
-    return behind;
-  };
-  unlocked([&] { advance(budget - spent, ordered_ ? order_found : nullptr); });
+  unlocked([&] { advance(budget - spent, by_scan); });
 }
 
 void SnapshotSearch::put_in_order(size_t last) {

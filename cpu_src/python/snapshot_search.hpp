@@ -26,11 +26,11 @@ class SnapshotSearch : public Search {
   // With `vertex`, its parents alone and its level, or None if it was not reached.
   nb::object all_parents(const nb::tuple& labels, const nb::tuple& sources, i64 vertex);
 
-  template <auto kBuild, bool kNeedsParents>
-  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first,
-                       size_t last) {
+  template <auto kBuild, bool kNeedsParents, class... Options>
+  nb::object of_layers(const nb::tuple& labels, const nb::tuple& sources, size_t first, size_t last,
+                       Options... options) {
     ResultLabels found = labels_up_to(last, labels, sources, kNeedsParents);
-    return kBuild(found, ordered().bounds(), std::min(first, last), last);
+    return kBuild(found, ordered().bounds(), std::min(first, last), last, options...);
   }
 
   template <auto kBuild, bool kNeedsParents, class... Options>

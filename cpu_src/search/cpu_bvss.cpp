@@ -3,11 +3,19 @@
 #include "support/threads.hpp"
 
 namespace blest {
+namespace {
+
+constexpr size_t kVerticesPerThread = 1 << 15;
+// Short rows suit a graph with at most one long row in so many, and no hub. Each long one costs a
+// mispredicted branch and two more fetches.
+constexpr u64 kRowsPerLongRow = 8;
+constexpr u32 kLongestShortRow = 64;
+
+}  // namespace
 
 SearchScratch::SearchScratch(const CpuBvss* bvss)
     : visited(bvss->words(), Pages::small),
       queue(bvss->sets(), Pages::small),
-      spans(bvss->sets() + bvss->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small),
       layers(bvss->graph->n(), Pages::small),
       entries(bvss->graph->n(), Pages::small),
       // A layer is kept as a bitmap only if it has more vertices than the bitmap has words.
@@ -16,7 +24,8 @@ SearchScratch::SearchScratch(const CpuBvss* bvss)
 }
 
 OrderScratch::OrderScratch(u32 n)
-    : pending(ceil_div(n, 64), Pages::small),
+    : marks(n, Pages::small),
+      pending(ceil_div(n, 64), Pages::small),
       priority(n, Pages::small),
       order(n, Pages::small),
       parents(n, Pages::small),
@@ -65,29 +74,62 @@ struct CpuBvss::ShortcutArrays {
   }
 };
 
-CpuBvss::CpuBvss(std::shared_ptr<const Graph> source, bool reversed, int threads)
-    : Bvss(std::move(source), reversed, threads), set_lanes(words() * 8 + 1) {
+Slices::Slices(const std::shared_ptr<const Graph>& source, bool reversed, int threads)
+    : Bvss(source, reversed, threads), set_lanes(ceil_div(graph->n(), 64) * 8 + 1) {
   for (size_t set = 0; set < set_lanes.size(); ++set)
     set_lanes[set] = lane_ptrs[real_ptrs[std::min(set, sets())]];
-  for (u32 v = 0; v < graph->n(); ++v) reachable += in().degree(v) != 0;
+}
+
+ShortRows::ShortRows(const Adjacency& out, int threads) : targets(size_t{out.n()} * kWidth) {
+  parallel_ranges(threads_for(threads, out.n(), kVerticesPerThread), out.n(), kVerticesPerThread,
+                  [&](size_t begin, size_t end, int) {
+                    for (size_t v = begin; v < end; ++v) {
+                      const u32 *const row = out[v].data(), degree = out.degree(v);
+                      u32* const slots = &targets[v * kWidth];
+                      for (u32 i = 0; i < kWidth; ++i) {
+                        const u32 head = row[i];  // a buffer may be read past its end
+                        slots[i] = i < degree ? head : static_cast<u32>(v);
+                      }
+                      if (degree > kWidth) slots[kWidth - 1] = kTooLong;
+                    }
+                  });
+}
+
+CpuBvss::CpuBvss(std::shared_ptr<const Graph> source, bool reversed, int threads)
+    : graph(std::move(source)), reverse(reversed), threads_(threads) {
+  u64 long_rows = 0;
+  for (u32 v = 0; v < graph->n(); ++v) {
+    reachable += in().degree(v) != 0;
+    long_rows += out().degree(v) > ShortRows::kWidth;
+    longest_row = std::max(longest_row, out().degree(v));
+  }
+  rows_are_short_ = long_rows * kRowsPerLongRow <= graph->n() && longest_row <= kLongestShortRow;
 }
 
 CpuBvss::~CpuBvss() = default;
 
-const Shortcuts& CpuBvss::shortcuts(int threads) const {
-  return shortcuts_.get(*this, threads).view;
+const Shortcuts& CpuBvss::shortcuts() const { return shortcuts_.get(*this, threads_).view; }
+
+const EdgeIndices* CpuBvss::edge_indices() const {
+  try {
+    return rows_are_short_ ? nullptr : &edge_indices_.get(out(), in(), threads_);
+  } catch (const std::bad_alloc&) {
+    return nullptr;
+  }
 }
 
-const EdgeIndices* CpuBvss::ask_for_edge_indices(int threads) const {
+const ShortRows* CpuBvss::short_rows() const {
   try {
-    return edge_indices_wanted_.exchange(true) ? &edge_indices_.get(out(), in(), threads) : nullptr;
+    return rows_are_short_ ? &short_rows_.get(out(), threads_) : nullptr;
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
 }
 
 size_t CpuBvss::total_bytes() const {
-  return bytes() + set_lanes.bytes() + (in().edges() + in().n()) * sizeof(u16) +
+  const size_t for_order = rows_are_short_ ? size_t{graph->n()} * ShortRows::kWidth * sizeof(u32)
+                                           : (in().edges() + in().n()) * sizeof(u16);
+  return slices().bytes() + slices().set_lanes.bytes() + for_order +
          words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
 }
 

@@ -1,8 +1,6 @@
 // A BVSS together with what the CPU engine keeps beside it.
 #pragma once
 
-#include <atomic>
-
 #include "graph/bvss.hpp"
 #include "search/edge_indices.hpp"
 #include "steps/steps.hpp"
@@ -15,7 +13,10 @@ inline Rows rows_of(const Adjacency& adjacency) {
   return {adjacency.offsets.data(), adjacency.targets.data()};
 }
 
+// The kernel keeps a layer as entries or as a bitmap. The sources, and what a scan found, are a
+// list.
 struct Layer {
+  const u32* list;
   size_t first;  // in SearchScratch::entries, or in its bitmaps if `entries` is 0
   u32 entries;
   u32 vertices;
@@ -31,17 +32,18 @@ struct SearchScratch {
   Buffer<u64> visited;
   std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
   Buffer<u32> queue;              // slice sets with a bit in next[0]
-  Buffer<Span> spans;             // the frontier's lanes
+  Buffer<Span> spans;             // the frontier's lanes; made with the slices
   Buffer<Layer> layers;
   Buffer<Entry> entries;  // the thin layers, end to end
   Buffer<u64> bitmaps;    // the thick ones
   Buffer<u32> marks;      // levels by vertex, while they are being written out
 };
 
-// Scratch memory for the discovery order. `pending` and `priority` are zero between searches.
+// Scratch memory for the discovery order. The first three are zero between searches.
 struct OrderScratch {
   explicit OrderScratch(u32 n);
 
+  Buffer<u8> marks;  // the vertices reached, for the scans that find a layer
   Buffer<u64> pending;
   Buffer<u32> priority, order, parents;
   Buffer<u32> children, keys;  // a layer that is being sorted
@@ -58,30 +60,63 @@ struct OrderScratch {
   std::vector<Scanner> scanners;
 };
 
-class CpuBvss : public Bvss {
+// The BVSS, with each slice set's first lane.
+struct Slices : Bvss {
+  Slices(const std::shared_ptr<const Graph>& graph, bool reverse, int threads);
+
+  Buffer<u32> set_lanes;  // lane_ptrs[real_ptrs[set]], padded to whole words of eight sets
+};
+
+// The rows of a road network or a simple mesh, at a fixed width. A scan then finds a row with one
+// fetch and reads it with no branch.
+struct ShortRows {
+  static constexpr u32 kWidth = 4, kTooLong = UINT32_MAX;
+
+  explicit ShortRows(const Adjacency& out, int threads);
+
+  // A shorter row is padded with its own vertex. A longer one ends with kTooLong.
+  Buffer<u32> targets;
+};
+
+// Each part is made when a search first needs it. An ordered search of a road network needs no
+// slices, and only bottom-up levels need the shortcuts.
+class CpuBvss {
  public:
   CpuBvss(std::shared_ptr<const Graph> graph, bool reverse, int threads);
   ~CpuBvss();
 
+  const Adjacency& out() const { return graph->out(reverse); }
+  const Adjacency& in() const { return graph->in(reverse); }
+  size_t sets() const { return ceil_div(graph->n(), kSigma); }
   size_t words() const { return ceil_div(graph->n(), 64); }
-  // Made at the first bottom-up level, which a road network never has.
-  const Shortcuts& shortcuts(int threads) const;
-  // Null at the first request, since one search would not repay making them, or if memory is short.
-  const EdgeIndices* ask_for_edge_indices(int threads) const;
-  const EdgeIndices* edge_indices() const { return edge_indices_.if_made(); }
-  // With the shortcuts and edge indices, made or not, and without the graph or scratch memory.
+
+  const Slices& slices() const { return slices_.get(graph, reverse, threads_); }
+  const Shortcuts& shortcuts() const;
+  // These two are null if memory is short. The second is also null if too many rows are long.
+  const EdgeIndices* edge_indices() const;
+  const ShortRows* short_rows() const;
+  bool has_slices() const { return slices_.if_made(); }
+  bool has_edge_indices() const { return edge_indices_.if_made(); }
+  bool has_short_rows() const { return short_rows_.if_made(); }
+  // Of all the parts that suit this graph, made or not, without the graph or scratch memory.
   size_t total_bytes() const;
 
-  Buffer<u32> set_lanes;  // lane_ptrs[real_ptrs[set]], padded to whole words of eight sets
-  u32 reachable = 0;      // vertices with a predecessor
+  std::shared_ptr<const Graph> graph;
+  bool reverse;
+  u32 reachable = 0;  // vertices with a predecessor
+  u32 longest_row = 0;
   mutable ScratchCache<SearchScratch> search_scratch;
   mutable ScratchCache<OrderScratch> order_scratch;
 
  private:
   struct ShortcutArrays;
+
+  int threads_;
+  bool rows_are_short_;
+  Lazy<Slices> slices_;
   Lazy<ShortcutArrays> shortcuts_;
   Lazy<EdgeIndices> edge_indices_;
-  mutable std::atomic<bool> edge_indices_wanted_{false};
+  Lazy<ShortRows> short_rows_;
 };
 
 }  // namespace blest

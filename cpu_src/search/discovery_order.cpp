@@ -1,6 +1,5 @@
 #include "search/discovery_order.hpp"
 
-#include <numeric>
 #include <stdexcept>
 
 #include "support/interrupts.hpp"
@@ -17,9 +16,10 @@ constexpr u64 kRowCost = 12;
 constexpr u64 kPriorityCost = 4;
 constexpr u64 kMarginPercent = 130;
 constexpr u64 kFewEdges = 512;  // too few to repay its set-up
-// Finding the edge indices reads the whole graph, so only a layer with such a share of it asks for
-// them.
-constexpr u64 kHeavyShare = 16;
+// A level is thick if it has so many edges, and such a share of the graph's.
+const u64 kThickEdges = 1 << 13, kThickShare = getenv("TS") ? atoi(getenv("TS")) : 12;
+// Short rows are made once a search has reached this share of the vertices.
+constexpr u64 kShortRowsShare = 32;
 
 constexpr u64 kEdgesPerThread = 1 << 15;
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
@@ -57,9 +57,43 @@ bool take(u64* bitmap, u32 v) {
   return word >> v % 64 & 1;
 }
 
+// Appends to `order` the unmarked vertices in the rows of its ranks [begin, end), and marks them.
+// There is no branch on a mark, which would often be mispredicted. Returns the new end.
+template <bool kParents, bool kShortRows>
+u32 append_children(const Adjacency& out, const u32* short_rows, u8* marks, u32* order,
+                    u32* parents, u32 begin, u32 end) {
+  const u64* const offsets = out.offsets.data();
+  const u32* const targets = out.targets.data();
+  size_t size = end;
+  for (size_t rank = begin; rank < end; ++rank) {
+    const auto meet = [&](u32 child) {
+      const u8 marked = std::exchange(marks[child], 1);
+      order[size] = child;
+      if (kParents) parents[size] = static_cast<u32>(rank);
+      size += 1u - marked;
+    };
+    const size_t v = order[rank];
+    // Past its end, the order holds vertices from earlier searches, or zeros.
+    if (kShortRows) {
+      prefetch(short_rows + size_t{order[rank + 3 * kAhead]} * ShortRows::kWidth);
+      u32 row[ShortRows::kWidth];
+      std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
+      if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]] {
+        for (u32 child : row) meet(child);
+        continue;
+      }
+    } else {
+      prefetch(offsets + order[rank + 4 * kAhead]);
+      prefetch(targets + offsets[order[rank + 2 * kAhead]]);
+    }
+    for (u32 child : std::span(targets + offsets[v], targets + offsets[v + 1])) meet(child);
+  }
+  return static_cast<u32>(size);
+}
+
 }  // namespace
 
-DiscoveryOrder::DiscoveryOrder(const Search& search, Order order)
+DiscoveryOrder::DiscoveryOrder(Search& search, Order order)
     : search_(search),
       order_(order),
       scratch_(search.bvss().order_scratch.take(search.bvss().graph->n())) {}
@@ -67,6 +101,10 @@ DiscoveryOrder::DiscoveryOrder(const Search& search, Order order)
 DiscoveryOrder::~DiscoveryOrder() {
   if (!intact_) return;
   clear_priorities();
+  if (marked_ > scratch_->marks.size() / 32)
+    std::ranges::fill(scratch_->marks, u8{0});
+  else
+    for (u32 v : std::span(scratch_->order.data(), marked_)) scratch_->marks[v] = 0;
   search_.bvss().order_scratch.keep(std::move(scratch_));
 }
 
@@ -74,6 +112,31 @@ Discovered DiscoveryOrder::discovered() const {
   const CpuBvss& bvss = search_.bvss();
   return {bvss.graph.get(), bvss.reverse ? Direction::backward : Direction::forward,
           scratch_->order.data(), order_ == Order::tree ? scratch_->parents.data() : nullptr};
+}
+
+bool DiscoveryOrder::find_thin_layer() {
+  const CpuBvss& bvss = search_.bvss();
+  const u64 edges = search_.layers().back().edges;
+  const bool thick = edges >= kThickEdges && edges * kThickShare >= bvss.out().edges();
+  if (order_ == Order::nodes || thick || (search_.next_is_bottom_up() && edges >= kThickEdges))
+    return false;
+  if (layers() < search_.layers().size()) extend(search_.layers().size());
+
+  u32* const order = scratch_->order.data();
+  u8* const marks = scratch_->marks.data();
+  const u32 begin = starts_[layers() - 1], end = starts_.back();
+  for (; marked_ < end; ++marked_) marks[order[marked_]] = 1;
+  const bool deep =
+      bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= bvss.graph->n());
+  const ShortRows* const rows = deep ? bvss.short_rows() : nullptr;
+  const auto append = order_ == Order::tree
+                          ? (rows ? append_children<true, true> : append_children<true, false>)
+                          : (rows ? append_children<false, true> : append_children<false, false>);
+  marked_ = append(bvss.out(), rows ? rows->targets.data() : nullptr, marks, order,
+                   scratch_->parents.data(), begin, end);
+  if (marked_ > end) starts_.push_back(marked_);
+  search_.add_list({order + end, marked_ - end});
+  return true;
 }
 
 void DiscoveryOrder::extend(size_t layers) {
@@ -191,10 +254,9 @@ const EdgeIndices* DiscoveryOrder::edge_indices_to_sort(const Layer& above, cons
   const u64 sorting = weight(layer) + kPriorityCost * above.vertices;
   if (above.edges <= kFewEdges || sorting * kMarginPercent >= weight(above) * 100) return nullptr;
   const CpuBvss& bvss = search_.bvss();
-  if (above.edges * kHeavyShare >= bvss.out().edges() &&
-      !std::exchange(asked_for_edge_indices_, true))
-    return bvss.ask_for_edge_indices(search_.threads());
-  return bvss.edge_indices();
+  // Finding the edge indices reads the whole graph, so only a thick level asks for them.
+  const bool worth_it = bvss.has_edge_indices() || above.edges * kThickShare >= bvss.out().edges();
+  return worth_it && !getenv("NOEI") ? bvss.edge_indices() : nullptr;
 }
 
 // Numbers the parents' edges downwards, in the order of a scan, and gives each parent the number of
@@ -278,7 +340,6 @@ Adjacency DiscoveryOrder::all_parents() {
   for (u32 rank = 0; rank < count; ++rank) rank_of[order[rank]] = rank;
 
   std::vector<std::pair<u32, u32>> links;
-  Adjacency result{Buffer<u64>(size_t{count} + 1), {}};
   CheckpointPacer pacer;
   for (size_t level = 0; level + 1 < layers(); ++level)
     for (u32 rank = starts_[level]; rank < starts_[level + 1]; ++rank) {
@@ -289,12 +350,7 @@ Adjacency DiscoveryOrder::all_parents() {
   for (u32 rank = 0; rank < count; ++rank) rank_of[order[rank]] = 0;
   intact_ = true;
 
-  for (auto [child, parent] : links) ++result.offsets[child];
-  std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
-  result.targets = Buffer<u32>(links.size());
-  for (size_t i = links.size(); i--;)
-    result.targets[--result.offsets[links[i].first]] = links[i].second;
-  return result;
+  return Adjacency::of_pairs(count, links);
 }
 
 }  // namespace blest

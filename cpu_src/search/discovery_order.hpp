@@ -1,6 +1,9 @@
 // Puts the layers of a search in NetworkX's order: by the rank of the first parent, then by the
-// place in that parent's adjacency. Since the next layer is known, a scan can stop once it is full,
-// and a light layer can sort itself by its own edges rather than have a heavy one scanned.
+// index in that parent's row.
+//
+// A scan of the parents' rows meets them in that order, so a thin level needs no kernel: the scan
+// finds it too. After the kernel has found a thick one, a scan can stop once the layer is full, and
+// a light layer can sort itself by its own edges rather than have a heavy one scanned.
 #pragma once
 
 #include <algorithm>
@@ -18,10 +21,12 @@ enum class Order {
 
 class DiscoveryOrder {
  public:
-  DiscoveryOrder(const Search& search, Order order);
+  DiscoveryOrder(Search& search, Order order);
   DiscoveryOrder(const DiscoveryOrder&) = delete;
   ~DiscoveryOrder();
 
+  // Finds and orders the search's next layer if its level is thin, and tells whether it did.
+  bool find_thin_layer();
   // Puts in order the first `layers` layers, which the search must have found.
   void extend(size_t layers);
   size_t layers() const { return starts_.size() - 1; }
@@ -45,12 +50,12 @@ class DiscoveryOrder {
   void trace_parents(Vertices parents, const Layer& layer);
   void clear_priorities();
 
-  const Search& search_;
+  Search& search_;
   Order order_;
   std::unique_ptr<OrderScratch> scratch_;
   std::vector<u32> starts_{0};
   std::vector<Vertices> with_priorities_;
-  bool asked_for_edge_indices_ = false;
+  u32 marked_ = 0;      // ranks whose vertices have marks
   bool intact_ = true;  // no exception has left the scratch memory half changed
 };
 

@@ -23,10 +23,8 @@ constexpr u64 kWorkPerThread = 1 << 16;  // about what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
 // On one thread, sweeping a sparser level's bitmap costs more than queueing its sets.
 constexpr u64 kLazyEdgesPerWord = 8;
-// Up to this work, a level gains less from a second thread than putting the found layers in order
-// does.
-constexpr u64 kFollowedWork = 1 << 19;
-constexpr size_t kLevelsBeforeFollowing = 12;
+// The edges of a list are counted only if it could hold this share of the graph's.
+constexpr u64 kCountedShare = 32;
 constexpr u64 kTasksPerThread = 16;
 constexpr size_t kWordGrain = 256;
 constexpr size_t kVertexGrain = 1 << 15;
@@ -61,7 +59,7 @@ Span* add_spans(Span* end, u32 first_lane, u32 lanes, u32 alpha) {
 }
 
 // The edges of `vertex_lanes` lanes, each counted once for every frontier vertex of its set.
-u64 estimate_edges(const CpuBvss& bvss, u64 vertex_lanes) {
+u64 estimate_edges(const Bvss& bvss, u64 vertex_lanes) {
   const auto slots = static_cast<double>(bvss.masks.size() + 1);
   return static_cast<u64>(static_cast<double>(vertex_lanes) * kSlicesPerLane / kSigma *
                           (static_cast<double>(bvss.out().edges()) / slots));
@@ -79,16 +77,17 @@ Search::Search(std::shared_ptr<const CpuBvss> bvss, std::span<const u32> sources
     if (!(visited[source / 8] >> source % 8 & 1)) sources_.push_back(source);
     visited[source / 8] |= static_cast<u8>(1 << source % 8);
   }
-  add_layer(sources_);
+  add_list(sources_);
   intact_ = true;
 }
 
 Search::~Search() {
   if (!intact_) return;
-  if (words_used_ || entries_used_ > bvss_->words() / 4)
+  if (reached_ > bvss_->words() / 4)
     std::memset(scratch_->visited.data(), 0, scratch_->visited.bytes());
   else
-    for (size_t i = 0; i < entries_used_; ++i) scratch_->visited[scratch_->entries[i].set / 8] = 0;
+    for (const Layer& layer : layers())
+      for_each_set(layer, [&](u32 set, u32) { scratch_->visited[set / 8] = 0; });
   bvss_->search_scratch.keep(std::move(scratch_));
 }
 
@@ -112,63 +111,57 @@ u64 Search::bottom_up_work() const {
                                   std::min(edges, rows / hit) * kEdgeWork);
 }
 
-void Search::advance(u64 budget, const Follow& follow) {
+void Search::advance(u64 budget, const std::function<bool()>& instead) {
   if (!intact_) throw std::logic_error("the search was interrupted");
   intact_ = false;
   CheckpointPacer pacer;
   const u64 start = work_, until = work_ + std::min(budget, UINT64_MAX - work_);
   while (!done_ && (work_ == start || work_ + next_work_ <= until)) {
-    // After many thin levels, enough more are likely for waking a thread to pay.
-    if (follow && threads_ > 1 && next_work_ < kFollowedWork && found_ > kLevelsBeforeFollowing &&
-        std::min(work_, until - work_) > std::max(next_work_, kWorkPerThread)) {
-      step_while_followed(until, follow);
-    } else {
-      pacer.spend(next_work_ / 16);
-      step();
-    }
+    pacer.spend(next_work_ / 16);
+    work_ += next_work_;
+    if (!instead || !instead()) step();
   }
   intact_ = true;
 }
 
 void Search::step() {
-  work_ += next_work_;
+  if (frontier().list) take_in_lists();
   if (next_is_bottom_up_)
     bottom_up(next_work_);
   else
     top_down();
+  marked_layers_ = found_;
 }
 
-void Search::step_while_followed(u64 until, const Follow& follow) {
-  std::atomic<bool> over{false};
-  const auto lead = [&] {
-    CheckpointPacer pacer;
-    do {
-      pacer.spend(next_work_ / 16);
-      step();
-    } while (!done_ && work_ + next_work_ <= until && next_work_ < kFollowedWork);
-  };
-  // Task 0 is claimed first, so the follower never waits for a leader that has not begun.
-  parallel_for(2, 2, [&](size_t task, int) {
-    if (task == 1) {
-      while (!over && !workers_are_stopping()) {
-        if (!follow(found_)) pause_briefly();
-        checkpoint();
-      }
-      return;
-    }
-    try {
-      lead();
-    } catch (...) {
-      over = true;
-      throw;
-    }
-    over = true;
-  });
+void Search::add_list(std::span<const u32> vertices) {
+  const Adjacency& out = bvss_->out();
+  u64 edges = 0;
+  if (vertices.size() * bvss_->longest_row * kCountedShare < out.edges())
+    edges = vertices.size() * out.edges() / out.n();
+  else
+    for (u32 v : vertices) edges += out.degree(v);
+  push({vertices.data(), 0, 0, static_cast<u32>(vertices.size()), edges});
+}
+
+// Marks the vertices of the lists as visited, and turns the last into the kernel's frontier.
+void Search::take_in_lists() {
+  slices_ = &bvss_->slices();
+  if (!scratch_->spans)
+    scratch_->spans = Buffer<Span>(
+        bvss_->sets() + slices_->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small);
+  u8* const visited = bytes_of(scratch_->visited);
+  for (; marked_layers_ < found_; ++marked_layers_)
+    for_each_set(layers()[marked_layers_],
+                 [&](u32 set, u32 alpha) { visited[set] |= static_cast<u8>(alpha); });
+  const Layer list = scratch_->layers[--found_];
+  reached_ -= list.vertices;
+  reached_edges_ -= list.edges;
+  add_layer({list.list, list.vertices});
 }
 
 void Search::top_down() {
   SearchScratch& scratch = *scratch_;
-  const CpuBvss& bvss = *bvss_;
+  const Slices& bvss = *slices_;
   if (!frontier().entries) {
     Span* end = scratch.spans.data();
     for_each_set(frontier(), [&](u32 set, u32 alpha) {
@@ -184,19 +177,19 @@ void Search::top_down() {
   };
   // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
   const u64 edges = frontier().edges;
-  const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * bvss.words());
+  const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * bvss_->words());
   const int threads = threads_for(most, top_down_work(), kWorkPerThread);
-  if (threads == 1 && edges < kLazyEdgesPerWord * bvss.words())
+  if (threads == 1 && edges < kLazyEdgesPerWord * bvss_->words())
     return close_queued(pull(0, spans_, 0, scratch.queue.data()));
 
-  while (std::ssize(scratch.next) < threads) scratch.next.emplace_back(bvss.words());
+  while (std::ssize(scratch.next) < threads) scratch.next.emplace_back(bvss_->words());
   parallel_ranges(threads, spans_, spans_ / (threads * kTasksPerThread) + kTasksPerThread,
                   [&](size_t begin, size_t end, int worker) { pull(begin, end, worker, nullptr); });
   close_marked(threads);
 }
 
 void Search::bottom_up(u64 work) {
-  const Shortcuts& shortcuts = bvss_->shortcuts(threads_);
+  const Shortcuts& shortcuts = bvss_->shortcuts();
   parallel_ranges(threads_for(threads_, work, kWorkPerThread), bvss_->words(), kWordGrain,
                   [&](size_t begin, size_t end, int) {
                     steps().bottom_up(rows_of(bvss_->in()), shortcuts, scratch_->visited.data(),
@@ -222,7 +215,7 @@ void Search::close_queued(size_t queued) {
   u8* const next = bytes_of(scratch_->next[0]);
   u8* const visited = bytes_of(scratch_->visited);
   const u32* const queue = scratch_->queue.data();
-  const u32* const set_lanes = bvss_->set_lanes.data();
+  const u32* const set_lanes = slices_->set_lanes.data();
   Entry* const entries = &scratch_->entries[entries_used_];
   Span* spans = scratch_->spans.data();
   u64 all_lanes = 0, vertex_lanes = 0, hub_edges = 0;
@@ -247,8 +240,8 @@ void Search::close_queued(size_t queued) {
   spans_ = static_cast<size_t>(spans - scratch_->spans.data());
   frontier_sets_ = queued;
   frontier_lanes_ = all_lanes;
-  push({std::exchange(entries_used_, entries_used_ + queued), static_cast<u32>(queued), vertices,
-        hub_edges + estimate_edges(*bvss_, vertex_lanes)});
+  push({nullptr, std::exchange(entries_used_, entries_used_ + queued), static_cast<u32>(queued),
+        vertices, hub_edges + estimate_edges(*slices_, vertex_lanes)});
 }
 
 // Makes a layer of what the first `bitmaps` of `next` hold.
@@ -259,7 +252,7 @@ void Search::close_marked(int bitmaps) {
     u64* const theirs = scratch_->next[other].data();
     for (size_t w = 0; w < words; ++w) next[w] |= std::exchange(theirs[w], 0);
   }
-  const u32* const set_lanes = bvss_->set_lanes.data();
+  const u32* const set_lanes = slices_->set_lanes.data();
   u64 vertices = 0, sets = 0, set_weight = 0, vertex_weight = 0;
   for (size_t w = 0; w < words; ++w) {
     if (!next[w]) continue;
@@ -280,20 +273,21 @@ void Search::close_marked(int bitmaps) {
   for (size_t w = 0; w < words; ++w) visited[w] |= kept[w] = std::exchange(next[w], 0);
   frontier_sets_ = sets;
   frontier_lanes_ = set_weight / 8;
-  push({std::exchange(words_used_, words_used_ + words), 0, static_cast<u32>(vertices),
-        estimate_edges(*bvss_, vertex_weight / 8)});
+  push({nullptr, std::exchange(words_used_, words_used_ + words), 0, static_cast<u32>(vertices),
+        estimate_edges(*slices_, vertex_weight / 8)});
 }
 
 void Search::push(const Layer& layer) {
-  if (layer.vertices) {
-    const size_t level = layers().size();
-    scratch_->layers[level] = layer;
-    found_.store(level + 1, std::memory_order_release);
-  }
+  if (layer.vertices) scratch_->layers[found_++] = layer;
   reached_ += layer.vertices;
   reached_edges_ += layer.edges;
   done_ = !layer.vertices || layers().size() > depth_ || reached_ == bvss_->graph->n();
   if (done_) return;
+  if (layer.list) {
+    next_work_ = layer.vertices * kSetWork + layer.edges * kHitWork;
+    next_is_bottom_up_ = false;
+    return;
+  }
   const u64 down = top_down_work() + 1;
   const u64 up = down > bvss_->words() * kWordWork ? bottom_up_work() : down;
   next_work_ = std::min(down, up);
@@ -301,18 +295,18 @@ void Search::push(const Layer& layer) {
 }
 
 void Search::copy_to(const Layer& layer, u64* bitmap) const {
-  if (!layer.entries) {
+  if (!layer.list && !layer.entries) {
     std::memcpy(bitmap, &scratch_->bitmaps[layer.first], scratch_->visited.bytes());
     return;
   }
   u8* const bytes = reinterpret_cast<u8*>(bitmap);
-  for_each_set(layer, [&](u32 set, u32 alpha) { bytes[set] = static_cast<u8>(alpha); });
+  for_each_set(layer, [&](u32 set, u32 alpha) { bytes[set] |= static_cast<u8>(alpha); });
 }
 
 void Search::write_levels(std::span<i32> out) {
   const Graph& graph = *bvss_->graph;
   if (out.size() != graph.n()) throw std::invalid_argument("one level for each node");
-  if (reached_ <= graph.n() / 16) {
+  if (reached_ <= graph.n() / 16 || std::ranges::any_of(layers(), &Layer::list)) {
     std::ranges::fill(out, -1);
     for (size_t level = 0; level < layers().size(); ++level)
       for_each_vertex(layers()[level],

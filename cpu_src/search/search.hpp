@@ -20,10 +20,10 @@ class Search {
   ~Search();
 
   // Finds a layer, and further ones while the work of this call stays under `budget`.
-  // Thin levels leave a thread idle. It keeps calling `follow`, if given, with the number of layers
-  // found. That does a small piece of work on those layers, and tells whether there was any.
-  using Follow = std::function<bool(size_t)>;
-  void advance(u64 budget, const Follow& follow = nullptr);
+  // Before each level, `instead` may find the layer itself, give it to `add_list`, and return true.
+  void advance(u64 budget, const std::function<bool()>& instead = nullptr);
+  // The vertices must stay where they are. An empty list ends the search.
+  void add_list(std::span<const u32> vertices);
   // The levels found so far, in node order, with -1 for the rest.
   void write_levels(std::span<i32> out);
 
@@ -34,15 +34,18 @@ class Search {
   // Work is counted in slices pulled, or their worth.
   u64 work() const { return work_; }
   u64 next_work() const { return done_ ? 0 : next_work_; }
+  bool next_is_bottom_up() const { return next_is_bottom_up_; }
   u32 bottom_up_levels() const { return bottom_up_levels_; }
   const CpuBvss& bvss() const { return *bvss_; }
   const std::vector<u32>& sources() const { return sources_; }  // without repeats
   std::span<const Layer> layers() const { return {scratch_->layers.data(), found_}; }
 
-  // Calls visit(set, alpha) for each slice set that holds a part of the layer.
+  // Calls visit(set, alpha) for the parts of the layer. In a list, a slice set may come again.
   template <class Visit>
   void for_each_set(const Layer& layer, Visit visit) const {
-    if (layer.entries) {
+    if (layer.list) {
+      for (u32 v : std::span(layer.list, layer.vertices)) visit(v / 8, 1u << v % 8);
+    } else if (layer.entries) {
       for (const Entry& entry : std::span(&scratch_->entries[layer.first], layer.entries))
         visit(entry.set, entry.alpha);
     } else {
@@ -55,7 +58,7 @@ class Search {
     const auto bits = [&](size_t base, u64 word) {
       for (; word; word &= word - 1) visit(static_cast<u32>(base + std::countr_zero(word)));
     };
-    if (layer.entries)
+    if (layer.list || layer.entries)
       return for_each_set(layer, [&](u32 set, u32 alpha) { bits(set * 8, alpha); });
     for (size_t w = 0; w < bvss_->words(); ++w) bits(w * 64, scratch_->bitmaps[layer.first + w]);
   }
@@ -76,7 +79,7 @@ class Search {
 
   const Layer& frontier() const { return layers().back(); }
   void step();
-  void step_while_followed(u64 until, const Follow& follow);
+  void take_in_lists();
   u64 top_down_work() const;
   u64 bottom_up_work() const;
   void top_down();
@@ -87,9 +90,10 @@ class Search {
   void push(const Layer& layer);
 
   std::shared_ptr<const CpuBvss> bvss_;
+  const Slices* slices_ = nullptr;  // from the first level that the kernel finds
   std::unique_ptr<SearchScratch> scratch_;
   std::vector<u32> sources_;
-  std::atomic<size_t> found_{0};  // layers
+  size_t found_ = 0, marked_layers_ = 1;  // layers; those that `visited` holds
   u32 depth_;
   int threads_;
   bool done_ = false;

@@ -19,6 +19,7 @@ from scipy.sparse import csgraph
 
 import nx_blest
 from nx_blest import _settings as settings
+from nx_blest.backend import usage
 from nx_blest.engines import contest, gpu
 from nx_blest.engines.cpu import CpuEngine
 from nx_blest.engines.gpu import availability, variants
@@ -69,6 +70,8 @@ def run(args: argparse.Namespace) -> int:
         reason = gpu.unavailable()
     wanted = settings.current().engine
     _field("engine", _choice(wanted, reason))
+    for note in usage.advice():
+        _field("note", note)
     if not availability.present():
         return int(wanted == "gpu")
 

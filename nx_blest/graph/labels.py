@@ -26,6 +26,10 @@ class Labels:
         self.index = None if isinstance(nodes, range) else _native.LabelIndex(nodes)
 
     @property
+    def are_small_ints(self) -> bool:
+        return bool(self.index and self.index.value_limit)
+
+    @property
     def nbytes(self) -> int:
         """The size of the index and of one `for_results`, without the labels themselves."""
         return self.index.nbytes + 8 * len(self.nodes) if self.index else 0

@@ -80,7 +80,7 @@ class Snapshot:
 
     def has_engine(self) -> bool:
         """Whether a forward search by levels needs nothing more to be built."""
-        return False in self._engines
+        return False in self._engines and self._engines[False].bvss.has_slices
 
     def engine(self, backward: bool = False) -> choice.ChosenEngine:
         backward = backward and not self.graph.symmetric

@@ -12,6 +12,8 @@ def compute(name: str, graph: _native.Graph, window: int = DEFAULT_WINDOW) -> me
         return memoryview(array.array("I", range(graph.n)))
     if name == "degree":
         return _native.degree_order(graph)
+    if name == "bfs":
+        return _native.bfs_order(graph)
     if name == "rcm":
         return _native.rcm_order(graph)
     with _progress.bar("Gorder", graph.n, "node") as report:

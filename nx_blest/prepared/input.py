@@ -19,7 +19,7 @@ class PreparedInput(SnapshotSearches):
         self.attribute_names = kept
         self._networkx: nx.Graph | None = None
         self._stats: stats.Stats | None = None
-        snapshot.engine()
+        snapshot.engine().bvss.make_slices()
 
     def __len__(self) -> int:
         return self._snapshot.n

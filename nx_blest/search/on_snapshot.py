@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
-from itertools import chain, islice
-from operator import itemgetter
+from itertools import chain
 from typing import Any
 
 from nx_blest import _native, _progress
@@ -12,20 +11,19 @@ from nx_blest import _settings as settings
 from nx_blest.graph import views
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.search import lazy
-from nx_blest.search.input import EDGES, FAMILIES, LAYERS, NO_PARENTS, Found, Sources
+from nx_blest.search.input import FAMILIES, LAYERS, NO_PARENTS, REVERSED_EDGES, Found, Sources
 from nx_blest.search.traversal import Traversal
 
 #: Small components are found this many nodes at a time, at most, ahead of need.
 _RUN_NODES = 2048
 
 
-class _Search(Traversal):
-    def layer_sizes(self) -> list[int]:
-        return self.finish().layer_sizes()
-
-    def parents_of(self, node: Hashable) -> tuple[list[Any], int] | None:
-        vertex = self._snapshot.vertex(node)
-        return super().parents_of(vertex) if vertex >= 0 else None
+def _without_the_first(count: int, runs: Iterator[list[Any]]) -> Iterator[list[Any]]:
+    for run in runs:
+        skipped = min(count, len(run))
+        del run[:skipped]
+        count -= skipped
+        yield run
 
 
 class SnapshotSearches:
@@ -37,11 +35,11 @@ class SnapshotSearches:
 
     def search(
         self, sources: Sources, depth: int, backward: bool = False, parents: int = NO_PARENTS
-    ) -> _Search:
+    ) -> Traversal:
         snapshot = self._snapshot
         vertices = {snapshot.vertex(source): source for source in sources}
         depth = min(depth, snapshot.n)
-        return _Search(snapshot, vertices, depth, backward=backward, parents=parents > NO_PARENTS)
+        return Traversal(snapshot, vertices, depth, backward=backward, parents=parents > NO_PARENTS)
 
     def rows(self, backward: bool = False) -> views.Rows:
         return self._snapshot.rows(backward)
@@ -71,9 +69,8 @@ class SnapshotSearches:
         search = self.search(sources, depth, backward, parents=items != LAYERS)
         if items == LAYERS:
             return self._layers_after(given, search)
-        runs: Iterator[Iterable[Any]] = search.families() if items == FAMILIES else search.edges()
-        rest = islice(chain.from_iterable(runs), given, None)
-        return rest if items in (EDGES, FAMILIES) else map(itemgetter(1, 0), rest)
+        runs = search.families() if items == FAMILIES else search.edges(items == REVERSED_EDGES)
+        return chain.from_iterable(_without_the_first(given, runs))
 
     def _layers_after(self, given: int, search: Traversal) -> Iterator[Any]:
         level = 0

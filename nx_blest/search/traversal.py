@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from nx_blest import _settings as settings
@@ -75,22 +75,27 @@ class Traversal:
         """The whole search, for `reached` and `layer_sizes`."""
         return self._advance(ALL_WORK, vertices=False)
 
+    def layer_sizes(self) -> list[int]:
+        return self.finish().layer_sizes()
+
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
         """Runs of layers, with their fingerprints."""
         for found, first, last in self._runs(_LAYERS_AHEAD):
             yield found.lists(*self._names, first, last)
 
-    def edges(self) -> Iterator[Sequence[tuple[Any, Any]]]:
+    def edges(self, reverse: bool = False) -> Iterator[list[tuple[Any, Any]]]:
         for found, first, last in self._runs():
-            yield found.edges(*self._names, first, last)
+            yield found.edges(*self._names, first, last, reverse)
 
-    def families(self) -> Iterator[Sequence[tuple[Any, list[Any]]]]:
+    def families(self) -> Iterator[list[tuple[Any, list[Any]]]]:
         for found, first, last in self._runs():
             yield found.families(*self._names, first, last)
 
     def members(self, first: int, last: int | None = None) -> set[Any]:
         """The nodes of a range of layers. Only an open range finishes the search."""
-        found = self._advance(ALL_WORK) if last is None else self._run.ordered()
+        if last is not None or not self._snapshot.labels.are_small_ints:
+            self._run.ordered()  # only a large set of small ints hides the order
+        found = self._advance(ALL_WORK) if last is None else self._run.found
         last = found.layers if last is None else last
         if first >= last:
             return set()
@@ -110,7 +115,9 @@ class Traversal:
         parents: dict[Any, list[Any]] = self._finished().all_parents(*self._names, -1)
         return parents
 
-    def parents_of(self, vertex: int) -> tuple[list[Any], int] | None:
-        """One vertex's parents and its level, if it is reached."""
+    def parents_of(self, node: Hashable) -> tuple[list[Any], int] | None:
+        """One node's parents and its level, if it is reached."""
+        if (vertex := self._snapshot.vertex(node)) < 0:
+            return None
         found: tuple[list[Any], int] | None = self._finished().all_parents(*self._names, vertex)
         return found

@@ -19,7 +19,8 @@ inline nb::object layer_set(ResultLabels& labels, Layers layers, size_t first, s
 }
 
 // These need parents.
-nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last);
+nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last,
+                      bool reversed);
 // (parent, list of its children) for the children in those layers.
 nb::object families(ResultLabels& labels, Layers layers, size_t first, size_t last);
 // The node, successor and predecessor dicts of a DiGraph.

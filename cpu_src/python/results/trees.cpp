@@ -39,13 +39,14 @@ void for_each_family(ResultLabels& labels, Layers layers, size_t first, size_t l
 
 }  // namespace
 
-nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last) {
+nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last,
+                      bool reversed) {
   nb::list result;
   for_each_family(labels, layers, first, last, [&](nb::handle parent, auto children) {
     for (PyObject* child : children) {
       const nb::object edge = own(PyTuple_New(2));
-      PyTuple_SET_ITEM(edge.ptr(), 0, Py_NewRef(parent.ptr()));
-      PyTuple_SET_ITEM(edge.ptr(), 1, Py_NewRef(child));
+      PyTuple_SET_ITEM(edge.ptr(), reversed, Py_NewRef(parent.ptr()));
+      PyTuple_SET_ITEM(edge.ptr(), !reversed, Py_NewRef(child));
       // As the collector would at its first look, which reads every label again.
       if (!PyType_IS_GC(Py_TYPE(parent.ptr())) && !PyType_IS_GC(Py_TYPE(child)))
         PyObject_GC_UnTrack(edge.ptr());
