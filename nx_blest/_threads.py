@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 
 from nx_blest import _settings as settings
 
@@ -12,9 +13,10 @@ def count() -> int:
 
 @functools.cache
 def usable_cpus() -> int:
-    """The CPUs that this process's affinity and its container's quota allow."""
-    allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return max(1, min(allowed or 1, quota(), settings.MAX_THREADS))
+    """All the CPUs, or on Linux those that this process's affinity and container allow."""
+    if sys.platform == "linux":
+        return min(len(os.sched_getaffinity(0)), quota())
+    return min(os.cpu_count() or 1, settings.MAX_THREADS)
 
 
 if hasattr(os, "register_at_fork"):  # a worker process is often pinned after it starts

@@ -1,9 +1,11 @@
-"""Imports point one way, and only the Python-facing C++ includes Python."""
+"""Imports point one way, and one folder of the C++ each knows Python, and the platform."""
 
 import ast
 import graphlib
 import re
 from pathlib import Path
+
+import pytest
 
 import nx_blest
 
@@ -45,7 +47,7 @@ def test_python_imports_make_no_circle():
 
 
 def test_cpp_includes_point_one_way():
-    order = ["support", "steps", "graph", "ordering", "search", "python"]
+    order = ["platform", "support", "steps", "graph", "ordering", "search", "python"]
     for path in (ROOT / "cpu_src").rglob("*.?pp"):
         text, part = path.read_text(), path.relative_to(ROOT).parts[1]
         assert set(re.findall(r'#include "(\w+)/', text)) <= set(order[: order.index(part) + 1]), (
@@ -61,9 +63,50 @@ def test_the_public_surface():
     }
 
 
-def test_prefetches_go_through_the_helper_that_gcc_cannot_drop():
-    users = [p.name for p in ROOT.glob("cpu_src/**/*.?pp") if "__builtin_prefetch" in p.read_text()]
-    assert users == ["prefetch.hpp"]
+def platform_knowledge(source):
+    """What in this C++ is not the same on every system and compiler."""
+    code = re.sub(r"""//.*|/\*[\s\S]*?\*/|"(\\.|[^"\\\n])*"|'(\\.|[^'\\\n])'""", "", source)
+    signs = [
+        r"#\s*include\s*<(?!nanobind/|Python\.h)[^>]*[./][^>]*>",  # standard headers have no dot
+        r"#\s*include\s*<(?:csignal|cfenv)>",
+        r"\b__\w+",  # builtins, attributes, __int128, __linux__
+        r"\b_(?:WIN|MSC_|M_|mm\d*_|Pragma)\w*",
+        r"\basm\b|\[\[\s*\w+::|#\s*pragma\s+(?!once)\w+|\bnative_handle\b",
+        r"\b(?:pthread_|sched_|posix_)\w+",  # Python.h brings POSIX's headers in
+        r"(?<![\w.>:])(?:mmap|munmap|madvise|sysconf|fork|pause|u?sleep|getpid|alloca)\(",
+        r"(?<!long )\blong\b(?! long)|\bssize_t\b",  # a long has 32 bits on Windows
+    ]
+    return re.findall("|".join(signs), code)
+
+
+@pytest.mark.parametrize(
+    ("source", "found"),
+    [
+        ("#include <sys/mman.h>\n#include <bit>", ["#include <sys/mman.h>"]),
+        ("int n = __builtin_ctz(x);  // __builtin_clz", ["__builtin_ctz"]),
+        ("#ifdef _WIN32\n#pragma once\n#pragma GCC ivdep", ["_WIN32", "#pragma GCC"]),
+        ('[[gnu::cold]] [[nodiscard]] f("__init__") { asm(""); }', ["[[gnu::", "asm"]),
+        ("unsigned long a; long long b; Py_ssize_t c; pause(); timer.pause();", ["long", "pause("]),
+    ],
+)
+def test_platform_knowledge_is_noticed(source, found):
+    assert platform_knowledge(source) == found
+
+
+def test_one_folder_knows_the_system_and_the_compiler():
+    found = {}
+    for path in ROOT.glob("cpu_src/**/*.?pp"):
+        signs = set(platform_knowledge(path.read_text(encoding="utf-8")))
+        if path.parent.name == "steps" and path.stem.startswith("avx"):  # the processor's own
+            signs = {sign for sign in signs if not re.search(r"^_mm|^__m|immintrin", sign)}
+        if signs and path.parent.name != "platform":
+            found[path.relative_to(ROOT).as_posix()] = signs
+    assert found == {}
+
+
+def test_the_macros_of_windows_reach_one_file():
+    texts = {p.name: p.read_text(encoding="utf-8") for p in ROOT.glob("cpu_src/**/*.?pp")}
+    assert [name for name in texts if "#include <windows.h>" in texts[name]] == ["windows.cpp"]
 
 
 def test_one_folder_knows_cpythons_private_layouts():

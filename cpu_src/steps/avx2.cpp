@@ -1,12 +1,13 @@
 // The primitives that bodies.hpp asks for, in AVX2: each block is two halves of eight.
 #include <immintrin.h>
 
+#include "platform/compiler.hpp"
 #include "steps/steps.hpp"
 
 namespace blest {
 namespace {
 
-typedef long long Register __attribute__((vector_size(32)));
+using Register = platform::Vector<long long, 32>;
 
 inline bool any_bit(Register bits) { return !_mm256_testz_si256(bits, bits); }
 
@@ -55,7 +56,7 @@ inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
 inline u32* compress_half(__m256i values, u32 keep, u32* out) {
   const __m128i picks = _mm_cvtsi64_si128(static_cast<long long>(kSetBits.of[keep]));
   store(out, _mm256_permutevar8x32_epi32(values, _mm256_cvtepu8_epi32(picks)));
-  return out + __builtin_popcount(keep);
+  return out + platform::count_bits(keep);
 }
 
 inline u32* compress(const u32* values, u32 keep, u32* out) {

@@ -1,12 +1,13 @@
 // The primitives that bodies.hpp asks for, in AVX-512.
 #include <immintrin.h>
 
+#include "platform/compiler.hpp"
 #include "steps/steps.hpp"
 
 namespace blest {
 namespace {
 
-typedef long long Register __attribute__((vector_size(64)));
+using Register = platform::Vector<long long, 64>;
 
 inline bool any_bit(Register bits) { return _mm512_test_epi64_mask(bits, bits) != 0; }
 
@@ -28,7 +29,7 @@ inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
 inline u32* compress(const u32* values, u32 keep, u32* out) {
   // Through a register: the form that stores is microcoded on some processors.
   _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(static_cast<__mmask16>(keep), load(values)));
-  return out + __builtin_popcount(keep);
+  return out + platform::count_bits(keep);
 }
 
 inline void gather(const void* table, const u32* indices, int width, u32* out) {

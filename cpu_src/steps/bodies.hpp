@@ -9,9 +9,11 @@
 //
 // Thin levels are ruled by mispredicted branches, so the loops pass candidates through small
 // buffers with no branch on the data. Nothing here may use an inline function of the standard
-// library: the linker could pick this instruction set's copy of it for every caller.
+// library: the linker could pick this instruction set's copy of it for every caller. What stands in
+// for them is in platform/compiler.hpp.
 #pragma once
 
+#include "platform/compiler.hpp"
 #include "steps/sweep.hpp"
 #include "support/prefetch.hpp"
 
@@ -115,10 +117,10 @@ void bottom_up(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* nex
       for (const u32* best : shortcuts.best) {
         if (!open) break;
         u64 found = 0;
-        if (__builtin_popcountll(open) <= kFewLanes)
+        if (platform::count_bits(open) <= kFewLanes)
           for (u64 bits = open; bits; bits &= bits - 1) {
-            const u32 u = best[word * 64 + __builtin_ctzll(bits)];
-            found |= (visited[u / 64] >> u % 64 & 1) << __builtin_ctzll(bits);
+            const u32 u = best[word * 64 + platform::lowest_bit(bits)];
+            found |= (visited[u / 64] >> u % 64 & 1) << platform::lowest_bit(bits);
           }
         else
           for (size_t at = 0; at < 64; at += kBlock)
@@ -147,7 +149,7 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
   u32 met[kCandidates + 2 * kBlock];
   u32* end = met;
   size_t found = 0;
-  const auto claim = [&]() __attribute__((always_inline)) {
+  const auto claim = [&]() BLEST_ALWAYS_INLINE {
     end = filter<true>(met, end, pending);
     for (const u32* v = met; v < end; ++v) {
       const u32 child = *v;
@@ -168,13 +170,13 @@ size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* o
     for (; left > kBlock / 2; row += kBlock) {
       const size_t some = left < kBlock ? left : kBlock;
       prefetch(row + 4 * kBlock);
-      __builtin_memcpy(end, row, kBlock * sizeof(u32));
+      platform::copy_bytes<kBlock * sizeof(u32)>(end, row);
       end += some;
       left -= some;
       if (end >= met + kCandidates && claim()) return found;
     }
     // Half a block holds most rows of a road network or mesh, and seldom spans two cache lines.
-    __builtin_memcpy(end, row, kBlock / 2 * sizeof(u32));
+    platform::copy_bytes<kBlock / 2 * sizeof(u32)>(end, row);
     end += left;
     if (end >= met + kCandidates && claim()) return found;
   }
@@ -191,7 +193,7 @@ void first_edges(Rows in, const u16* edge_indices, const u32* children, size_t c
     for (u64 e = in.offsets[children[i]], end = in.offsets[children[i] + 1]; e < end; ++e) {
       const i32 key = static_cast<i32>(priority[in.targets[e]]) - edge_indices[e];
       top = key > top ? key : top;
-      asm("" : "+r"(top));  // most rows are too short to gain from a vector loop
+      platform::keep_scalar(top);  // most rows are too short to gain from a vector loop
     }
     keys[i] = static_cast<u32>(top);
   }
@@ -202,23 +204,23 @@ void rank_keys(u32* keys, size_t count, u64* bits, u32* before, size_t words) {
   u32 total = 0;
   for (size_t word = words; word--;) {
     before[word] = total;
-    total += static_cast<u32>(__builtin_popcountll(bits[word]));
+    total += static_cast<u32>(platform::count_bits(bits[word]));
   }
   for (size_t i = 0; i < count; ++i) {
     const u32 word = keys[i] / 64;
-    keys[i] = before[word] + static_cast<u32>(__builtin_popcountll(bits[word] >> keys[i] % 64)) - 1;
+    keys[i] = before[word] + static_cast<u32>(platform::count_bits(bits[word] >> keys[i] % 64)) - 1;
   }
 }
 
 template <class Mark>
 inline void paint_set(Mark* marks, size_t set, u32 alpha, u32 value) {
-  typedef Mark Eight __attribute__((vector_size(8 * sizeof(Mark))));
+  using Eight = platform::Vector<Mark, 8 * sizeof(Mark)>;
   const Eight bits = {1, 2, 4, 8, 16, 32, 64, 128};
   Eight now;
-  __builtin_memcpy(&now, marks + set * 8, sizeof now);
+  platform::copy_bytes<sizeof now>(&now, marks + set * 8);
   now |=
       reinterpret_cast<Eight>((bits & static_cast<Mark>(alpha)) == bits) & static_cast<Mark>(value);
-  __builtin_memcpy(marks + set * 8, &now, sizeof now);
+  platform::copy_bytes<sizeof now>(marks + set * 8, &now);
 }
 
 template <class Body>

@@ -3,6 +3,8 @@
 #include <atomic>
 #include <stdexcept>
 
+#include "platform/processor.hpp"
+
 namespace blest {
 
 extern const Steps portable_steps;
@@ -15,15 +17,11 @@ namespace {
 std::vector<const Steps*> supported() {
   std::vector<const Steps*> all;
 #ifdef BLEST_X86
-  __builtin_cpu_init();
-  const bool avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
-                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("popcnt");
-  if (avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
-      __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq"))
-    all.push_back(&avx512_steps);
+  const platform::ProcessorFeatures has = platform::processor_features();
+  if (has.avx512) all.push_back(&avx512_steps);
   // The first processors with AVX-512, which lack VBMI, lower their clock for it. On a Skylake,
   // AVX2 searched roads and meshes a tenth faster, and social graphs about as fast.
-  if (avx2) all.insert(__builtin_cpu_supports("avx512vbmi") ? all.end() : all.begin(), &avx2_steps);
+  if (has.avx2) all.insert(has.avx512_vbmi ? all.end() : all.begin(), &avx2_steps);
 #endif
   all.push_back(&portable_steps);
   return all;

@@ -6,6 +6,8 @@
 #include <span>
 #include <utility>
 
+#include "platform/memory.hpp"
+
 namespace blest {
 
 using u8 = std::uint8_t;
@@ -25,9 +27,8 @@ enum class Pages {
 };
 
 void* allocate_zeroed(size_t bytes, Pages pages);
-// For memory from another allocator that is about to be filled.
-void prefer_huge_pages(void* memory, size_t bytes) noexcept;
 void release(void* memory, size_t bytes) noexcept;
+using platform::prefer_huge_pages;
 
 // An owned array that starts as zeros.
 template <class T>

@@ -1,13 +1,10 @@
+// prefetch(address) asks for memory that a loop will soon read. The address need not be valid.
 #pragma once
+
+#include "platform/compiler.hpp"
 
 namespace blest {
 
-// Use this, never the builtin alone. GCC takes a function that only prefetches for one with no
-// effect, and drops the calls to it; the empty statement is an effect.
-// It is static so that each instruction set's file has a copy of its own.
-static inline void prefetch(const void* address) {
-  __builtin_prefetch(address);
-  asm volatile("");
-}
+using platform::prefetch;
 
 }  // namespace blest

@@ -1,17 +1,13 @@
 #include "support/threads.hpp"
 
-#include <pthread.h>
-#include <sched.h>
-#include <signal.h>
-
 #include <atomic>
 #include <condition_variable>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <thread>
 #include <vector>
 
+#include "platform/process.hpp"
 #include "support/interrupts.hpp"
 
 namespace blest {
@@ -35,23 +31,6 @@ bool spin_until(Ready ready) {
   }
   return true;
 }
-
-// A thread inherits the signal mask of the one that starts it. Workers block every signal, so that
-// one sent to the process goes where it would go without them.
-class SignalsBlocked {
- public:
-  SignalsBlocked() {
-    sigset_t all;
-    sigfillset(&all);
-    for (int fault : {SIGSEGV, SIGBUS, SIGFPE, SIGILL}) sigdelset(&all, fault);
-    pthread_sigmask(SIG_BLOCK, &all, &before_);
-  }
-  SignalsBlocked(const SignalsBlocked&) = delete;
-  ~SignalsBlocked() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
-
- private:
-  sigset_t before_;
-};
 
 struct Job {
   const std::function<void(size_t, int)>& body;
@@ -129,13 +108,15 @@ class Pool {
     balance_ = {};
   }
 
+  // Workers block every signal, so that one sent to the process goes where it would without them.
   void start_workers(int count) noexcept {
     try {
       while (std::ssize(workers_) < count) {
-        const SignalsBlocked blocked;
         avoided_cpu_ = -1;
-        workers_.emplace_back(&Pool::serve, this, static_cast<int>(workers_.size()) + 1,
-                              epoch_.load());
+        platform::with_signals_blocked([&] {
+          workers_.emplace_back(&Pool::serve, this, static_cast<int>(workers_.size()) + 1,
+                                epoch_.load());
+        });
       }
     } catch (const std::exception&) {
       // Out of threads or memory: those that exist do the work.
@@ -145,16 +126,8 @@ class Pool {
   // In a virtual machine, Linux often wakes a thread on the waker's CPU rather than rouse an idle
   // one, and the two then take turns. So the workers may use any of the caller's CPUs but this one.
   void keep_workers_off_this_cpu() noexcept {
-#ifdef __linux__
-    const int cpu = sched_getcpu();
-    cpu_set_t allowed;
-    if (cpu < 0 || std::exchange(avoided_cpu_, cpu) == cpu ||
-        sched_getaffinity(0, sizeof allowed, &allowed))
-      return;
-    if (CPU_COUNT(&allowed) > 1) CPU_CLR(cpu, &allowed);
-    for (std::thread& worker : workers_)
-      pthread_setaffinity_np(worker.native_handle(), sizeof allowed, &allowed);
-#endif
+    const int cpu = platform::current_cpu();
+    if (cpu >= 0 && std::exchange(avoided_cpu_, cpu) != cpu) platform::keep_off_cpu(workers_, cpu);
   }
 
   void announce() {
@@ -167,7 +140,7 @@ class Pool {
   // Keeps polling for interrupts while the workers finish long tasks.
   void wait_long(std::exception_ptr& error) noexcept {
     while (working_ != 0) {
-      std::this_thread::sleep_for(std::chrono::microseconds(50));
+      platform::nap();
       try {
         if (!error) checkpoint();
       } catch (...) {
@@ -178,8 +151,8 @@ class Pool {
 
   void serve(int worker, u64 seen) {
     const auto announced = [&] { return epoch_ != seen; };
-    InterruptPoller::current() =
-        nullptr;  // sets up this thread's storage before memory can run short
+    // Sets up this thread's storage before memory can run short.
+    InterruptPoller::current() = nullptr;
     for (bool needed = true;;) {
       if (!needed || !spin_until(announced)) {
         std::unique_lock lock(mutex_);
@@ -219,16 +192,18 @@ Pool* pool = new Pool;
 // The workers leave before a fork, so that Python has no threads to warn about. A signal handler or
 // a progress bar may fork in the middle of this thread's own job, which both processes then finish
 // alone. If the job is another thread's, the child abandons that pool.
-[[maybe_unused]] const int fork_handlers = pthread_atfork(
-    [] {
-      const bool idle = pool->try_claim();
-      if (pool->claimed_by_this_thread()) pool->stop_workers();
-      if (idle) pool->unclaim();
-    },
-    nullptr,
-    [] {
-      if (!pool->claimed_by_this_thread()) pool = new Pool;
-    });
+void before_fork() {
+  const bool idle = pool->try_claim();
+  if (pool->claimed_by_this_thread()) pool->stop_workers();
+  if (idle) pool->unclaim();
+}
+
+void after_fork_in_child() {
+  if (!pool->claimed_by_this_thread()) pool = new Pool;
+}
+
+[[maybe_unused]] const bool watching_forks =
+    (platform::on_fork(before_fork, after_fork_in_child), true);
 
 }  // namespace
 
