@@ -1,0 +1,257 @@
+// Checks the C++ core with no Python, so that it can run where only a cross-compiler reaches. It
+// holds what differs among systems (memory, threads, instruction sets) to plain loops.
+// `.ci/platforms` builds and runs it. On one processor, every system must print the same lines.
+#include <algorithm>
+#include <cstdio>
+#include <numeric>
+#include <random>
+#include <stdexcept>
+#include <string>
+
+#include "ordering/ordering.hpp"
+#include "search/discovery_order.hpp"
+#include "search/many.hpp"
+#include "support/interrupts.hpp"
+#include "support/threads.hpp"
+
+namespace blest {
+namespace {
+
+using Vertices = std::vector<u32>;
+using GraphPointer = std::shared_ptr<const Graph>;
+
+constexpr int kThreads = 3;
+
+void require(bool holds, const char* claim) {
+  if (!holds) throw std::logic_error(std::string("it is not true that ") + claim);
+}
+
+template <class Error, class Body>
+bool throws(Body body) {
+  try {
+    body();
+  } catch (const Error&) {
+    return true;
+  }
+  return false;
+}
+
+void check_memory() {
+  for (Pages pages : {Pages::small, Pages::huge, Pages::small}) {
+    for (size_t size : {0, 1, 5000, 200'000, 5'000'001}) {
+      Buffer<u8> buffer(size, pages);
+      const std::span all(buffer.data(), size + kSlackBytes);
+      require(std::ranges::all_of(all, [](u8 byte) { return !byte; }), "a buffer starts as zeros");
+      std::ranges::fill(all, u8{0xff});
+    }
+    require(throws<std::bad_alloc>([&] { Buffer<u8>(size_t{1} << 60, pages); }),
+            "a buffer that cannot be had is an error");
+  }
+  Buffer<u8> large((size_t{1} << 32) + 1, Pages::small);  // a long has 32 bits on Windows
+  large[large.size() - 1] = 1;
+  require(large[0] == 0, "a buffer can pass 4 GiB");
+}
+
+// Runs `body` on a thread of the pool, while the caller waits for that thread.
+void on_a_worker(const std::function<void()>& body) {
+  std::atomic<bool> started{false};
+  // After a loss of time the pool works alone for a while, so it may take several rounds.
+  for (int round = 0; round < 1000 && !started; ++round)
+    parallel_for(2, 2, [&](size_t, int worker) {
+      if (!worker)
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+      else if (!started.exchange(true))
+        body();
+    });
+  require(started, "the pool has a thread");
+}
+
+void check_threads() {
+  std::vector<std::atomic<int>> runs(10'000);
+  parallel_for(kThreads, runs.size(), [&](size_t task, int) { ++runs[task]; });
+  require(std::ranges::all_of(runs, [](int count) { return count == 1; }), "each task runs once");
+
+  struct Stop {};
+  require(throws<Stop>([] { on_a_worker([] { throw Stop(); }); }),
+          "a worker's exception reaches the caller");
+  require(throws<Stop>([] {
+            std::atomic<bool> working{false};
+            const InterruptPoller poller([&](u64) {
+              if (working) throw Stop();
+            });
+            on_a_worker([&] {
+              for (working = true;; pause_briefly()) checkpoint();
+            });
+          }),
+          "an interrupt ends a worker's endless task");
+}
+
+GraphPointer graph_of(const std::vector<Vertices>& rows) {
+  std::vector<u64> offsets{0};
+  Vertices targets;
+  for (const Vertices& row : rows) {
+    targets.insert(targets.end(), row.begin(), row.end());
+    offsets.push_back(targets.size());
+  }
+  return std::make_shared<Graph>(Adjacency::checked(offsets, targets), kThreads);
+}
+
+// Thin levels, and more of them than a byte can number.
+GraphPointer grid(u32 width, u32 height) {
+  std::vector<Vertices> rows(width * height);
+  const auto join = [&](u32 u, u32 v) { rows[u].push_back(v), rows[v].push_back(u); };
+  for (u32 v = 0; v < rows.size(); ++v) {
+    if (v >= width) join(v, v - width);
+    if (v % width) join(v, v - 1);
+  }
+  return graph_of(rows);
+}
+
+// Directed, with hubs among the low numbers, so that some levels are thick and go bottom-up.
+GraphPointer social(u32 n) {
+  std::mt19937 random(1);  // the standard fixes its numbers, though not its distributions'
+  std::vector<Vertices> rows(n);
+  for (u32 u = 0; u < n; ++u)
+    for (u32 edge = 0; edge < 8 + 400 / (u + 1); ++edge) {
+      const u32 limit = edge % 2 ? n : 1 + random() % n, v = random() % limit;
+      if (std::ranges::count(rows[u], v) == 0) rows[u].push_back(v);
+    }
+  return graph_of(rows);
+}
+
+// The textbook's search, which all else is held to.
+struct PlainSearch {
+  PlainSearch(const Graph& graph, u32 source) : order{source}, parents{0}, levels(graph.n(), -1) {
+    levels[source] = 0;
+    for (u32 rank = 0; rank < order.size(); ++rank)
+      for (u32 w : graph.out()[order[rank]])
+        if (levels[w] < 0) {
+          levels[w] = levels[order[rank]] + 1;
+          order.push_back(w);
+          parents.push_back(rank);
+        }
+  }
+
+  Vertices order, parents;
+  std::vector<i32> levels;
+};
+
+// Returns how many levels went bottom-up.
+u32 check_search(const std::shared_ptr<const CpuBvss>& bvss, u32 source, int threads, Order kind) {
+  const Graph& graph = *bvss->graph;
+  const PlainSearch plain(graph, source);
+  Search search(bvss, Vertices{source}, graph.n(), threads);
+  while (!search.done()) search.advance(u64{1} << 40);
+  Buffer<i32> levels(graph.n());
+  search.write_levels(levels);
+  for (u32 node = 0; node < graph.n(); ++node)
+    require(levels[node] == plain.levels[graph.vertex_of()[node]], "the levels are right");
+
+  DiscoveryOrder order(search, kind);
+  order.extend(search.layers().size());
+  const Discovered found = order.discovered();
+  require(std::equal(plain.order.begin(), plain.order.end(), found.order), "the order is right");
+  if (kind == Order::tree)
+    require(std::equal(plain.parents.begin() + 1, plain.parents.end(), found.parents + 1),
+            "the parents are right");
+  return search.bottom_up_levels();
+}
+
+void check_sweep(const Graph& graph, u32 count, int threads) {
+  Buffer<u32> sources(count);
+  std::iota(sources.begin(), sources.end(), 0);
+  Buffer<i64> reach(count), distance_sum(count), farthest(count);
+  Buffer<double> bases(count), harmonic_sum(count);
+  sweep(graph, false, sources, bases,
+        {reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()}, threads,
+        u64{1} << 30);
+  for (u32 source = 0; source < count; source += 37) {
+    const PlainSearch plain(graph, source);
+    std::vector<i64> sizes(plain.levels[plain.order.back()] + 1);
+    for (u32 v : plain.order) ++sizes[plain.levels[v]];
+    i64 distances = 0;
+    double reciprocals = 0;
+    for (i64 level = 1; level < std::ssize(sizes); ++level) {
+      distances += sizes[level] * level;
+      reciprocals += static_cast<double>(sizes[level]) * (1.0 / static_cast<double>(level));
+    }
+    require(reach[source] == std::ssize(plain.order) && distance_sum[source] == distances &&
+                farthest[source] == std::ssize(sizes) - 1,
+            "a sweep's totals are right");
+    require(harmonic_sum[source] == reciprocals, "a sweep's float sums are right to the bit");
+  }
+}
+
+// Windows aligns a stack to 16 bytes, so code that assumes 32 or 64 fails at only some depths.
+template <size_t kBytes>
+void lower_on_the_stack(const std::function<void()>& body) {
+  volatile char padding[kBytes];
+  padding[0] = 0;
+  body();
+  padding[kBytes - 1] = padding[0];
+}
+
+void at_each_stack_alignment(const std::function<void()>& body) {
+  // Volatile, so that the four are not inlined into one frame.
+  for (void (*volatile call)(const std::function<void()>&) :
+       {lower_on_the_stack<16>, lower_on_the_stack<32>, lower_on_the_stack<48>,
+        lower_on_the_stack<64>})
+    call(body);
+}
+
+void check_engine(const std::vector<GraphPointer>& graphs) {
+  u32 bottom_up_levels = 0;
+  for (const GraphPointer& graph : graphs) {
+    const auto bvss = std::make_shared<const CpuBvss>(graph, false, kThreads);
+    at_each_stack_alignment([&] {
+      for (int threads : {1, kThreads})
+        for (Order kind : {Order::discovery, Order::tree})
+          bottom_up_levels += check_search(bvss, graph->vertex_of()[0], threads, kind);
+      check_sweep(*graph, kNarrowPass + 1, 1);
+    });
+    check_sweep(*graph, kNarrowPass, 1);
+    check_sweep(*graph, kWidePass + 100, kThreads);
+  }
+  require(bottom_up_levels > 0, "some level went bottom-up");
+}
+
+// The graph in each ordering. Prints a checksum of each, which must not depend on the system.
+void add_orderings(const char* name, const GraphPointer& graph, std::vector<GraphPointer>& graphs) {
+  const Buffer<u32> orders[] = {degree_order(*graph), rcm_order(*graph), gorder(*graph),
+                                jaccard_order(*graph, graph->permutation(), 256, kThreads)};
+  std::printf("orderings of the %s:", name);
+  for (const Buffer<u32>& order : orders) {
+    u32 checksum = 0;
+    for (u32 node : order) checksum = checksum * 31 + node;
+    std::printf(" %08x", checksum);
+    graphs.push_back(graph->permuted(order, kThreads));  // which refuses what is no permutation
+  }
+  std::puts("");
+}
+
+void check_all() {
+  check_memory();
+  std::puts("memory: right");
+  check_threads();
+  std::puts("threads: right");
+  std::vector<GraphPointer> graphs{social(40'000)};  // large enough to share a level among threads
+  add_orderings("grid", grid(5, 300), graphs);
+  add_orderings("social graph", social(2000), graphs);
+  for (const std::string& name : instruction_sets()) {
+    use_instruction_set(name);
+    check_engine(graphs);
+    std::printf("searches and sweeps with %s: right\n", name.c_str());
+  }
+}
+
+}  // namespace
+}  // namespace blest
+
+int main() {
+  try {
+    blest::check_all();
+  } catch (const std::exception& error) {
+    std::fprintf(stderr, "FAILED: %s\n", error.what());
+    return 1;
+  }
+}
