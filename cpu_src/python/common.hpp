@@ -2,10 +2,10 @@
 #pragma once
 
 #include <nanobind/nanobind.h>
-#include <unistd.h>
 
 #include <optional>
 
+#include "platform/process.hpp"
 #include "support/buffer.hpp"
 
 namespace blest {
@@ -28,7 +28,7 @@ auto guarded(Call call) noexcept {
   try {
     return call();
   } catch (...) {
-    for (;;) pause();
+    platform::sleep_for_ever();
   }
 }
 

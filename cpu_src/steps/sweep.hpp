@@ -6,6 +6,7 @@
 // Compiled for each instruction set, under the rules of bodies.hpp.
 #pragma once
 
+#include "platform/compiler.hpp"
 #include "steps/steps.hpp"
 #include "support/prefetch.hpp"
 
@@ -70,7 +71,7 @@ class LaneCounter {
     for (u32 lane = 0; lane < SourceBits::kLanes; ++lane) counts[lane] = 0;
     for (int plane = 0; added_ >> plane; ++plane) {
       u32 words[SourceBits::kLanes / 32];
-      __builtin_memcpy(words, &planes_[plane], sizeof words);
+      platform::copy_bytes<sizeof words>(words, &planes_[plane]);
       planes_[plane] = SourceBits{};
       for (u32 word = 0; word < SourceBits::kLanes / 32; ++word)
         for (u32 bit = 0; bit < 32; ++bit)

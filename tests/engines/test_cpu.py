@@ -174,6 +174,7 @@ BUSY_GRAPH = """
 """
 
 
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_a_forked_child_searches_even_if_its_parent_was_searching():
     script = """
         for attempt in range(20):
