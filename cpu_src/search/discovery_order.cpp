@@ -16,8 +16,9 @@ constexpr u64 kRowCost = 12;
 constexpr u64 kPriorityCost = 4;
 constexpr u64 kMarginPercent = 130;
 constexpr u64 kFewEdges = 512;  // too few to repay its set-up
-// A level is thick if it has so many edges, and such a share of the graph's.
-const u64 kThickEdges = 1 << 13, kThickShare = getenv("TS") ? atoi(getenv("TS")) : 12;
+// A level is thick if it has so many edges, and such a share of the graph's. Shares from a quarter
+// to a twelfth took about the same time on the social graphs.
+constexpr u64 kThickEdges = 1 << 13, kThickShare = 6;
 // Short rows are made once a search has reached this share of the vertices.
 constexpr u64 kShortRowsShare = 32;
 
@@ -256,7 +257,7 @@ const EdgeIndices* DiscoveryOrder::edge_indices_to_sort(const Layer& above, cons
   const CpuBvss& bvss = search_.bvss();
   // Finding the edge indices reads the whole graph, so only a thick level asks for them.
   const bool worth_it = bvss.has_edge_indices() || above.edges * kThickShare >= bvss.out().edges();
-  return worth_it && !getenv("NOEI") ? bvss.edge_indices() : nullptr;
+  return worth_it ? bvss.edge_indices() : nullptr;
 }
 
 // Numbers the parents' edges downwards, in the order of a scan, and gives each parent the number of

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from operator import mul
 
 #: (share of the vertices, share of the edges that they must exceed), as in the paper.
 _HEAVY_TAIL = ((0.01, 0.05), (0.10, 0.40))
@@ -43,16 +44,13 @@ def follows_power_law(histogram: Mapping[int, int]) -> bool:
             bins[degree.bit_length()] = bins.get(degree.bit_length(), 0) + count
     if len(bins) < _LEAST_OCTAVES:
         return False
-    import statistics
-
     # A bin holds the degrees from `width` to `2 * width - 1`.
     widths = [2 ** (octave - 1) for octave in bins]
     octaves = [math.log2(width * (2 * width - 1)) / 2 for width in widths]
     densities = [
         math.log2(count / width) for width, count in zip(widths, bins.values(), strict=True)
     ]
-    slope = statistics.linear_regression(octaves, densities).slope
-    return (
-        _EXPONENTS[0] <= -slope <= _EXPONENTS[1]
-        and statistics.correlation(octaves, densities) ** 2 >= _LEAST_FIT
-    )
+    # Least squares. Importing `statistics` for it would take longer than many a conversion.
+    xs, ys = ([value - sum(each) / len(each) for value in each] for each in (octaves, densities))
+    xx, xy, yy = (sum(map(mul, a, b)) for a, b in ((xs, xs), (xs, ys), (ys, ys)))
+    return _EXPONENTS[0] <= -xy / xx <= _EXPONENTS[1] and xy * xy >= _LEAST_FIT * xx * yy

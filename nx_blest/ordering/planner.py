@@ -19,14 +19,17 @@ _log = logging.getLogger("nx_blest")
 _SAMPLE = 1024
 #: Up to this many vertices, a search takes a few microseconds in any order.
 _TINY = 64
-#: A natural order that compresses this well is a crawl's. No ordering gained much on one.
+#: Up to this many, a graph stays in the CPU's cache, and a quick plan costs more than it saves.
+_SMALL = 2048
+#: A natural order that compresses this well is a crawl's. No ordering compressed one much better,
+#: but the CPU searches it a quarter faster in breadth-first order along its links.
 _WELL_COMPRESSED = 0.3
 #: What an ordering must gain, in compression or else in the spread of rows, to replace another.
 _COMPRESSION_GAIN, _SPREAD_GAIN = 1.04, 2.0
 #: A vertex of this many times the mean degree is a hub, in a graph that is not social-like too.
 _HUB = 100
 #: From this mean degree, a graph that is not social-like is a mesh and not a road network. Its
-#: frontier outgrows the cache under RCM, and Gorder's compact clusters search 15-30% faster.
+#: frontier outgrows the cache in a breadth-first order, and Gorder's compact clusters search 15-30% faster.
 _MESH_DEGREE = 3.5
 #: On the CPU, Jaccard windows this small keep the degree classes apart, and gain a few percent.
 _CPU_WINDOW = 512
@@ -61,14 +64,14 @@ def follow(name: str, graph: _native.Graph, window: int = methods.DEFAULT_WINDOW
 
 def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) -> Plan:
     """Plan for a graph that is in its natural order."""
-    if graph.n <= _TINY or not graph.edges:
+    if graph.n <= (_TINY if thorough or for_gpu else _SMALL) or not graph.edges:
         _log.info("ordering natural: the graph is too small for an ordering to matter")
         return Plan(graph, "natural")
     histogram = graph.degree_histogram()
     mean_degree = sum(degree * count for degree, count in histogram.items()) / graph.n
     skewed = classifier.is_social(histogram) or max(histogram) > _HUB * mean_degree
 
-    best = _quick(graph, skewed)
+    best = _quick(graph, skewed, for_gpu)
     costly = _costly_ordering(graph, best, skewed, mean_degree, for_gpu)
     if costly and thorough:
         small_windows = costly == "jaccard" and not for_gpu
@@ -95,31 +98,31 @@ def _judge(graph: _native.Graph, name: str, reason: str, permutation: memoryview
     return _Candidate(name, reason, permutation, *graph.estimate_quality(permutation, _SAMPLE))
 
 
-def _quick(graph: _native.Graph, skewed: bool) -> _Candidate:
+def _quick(graph: _native.Graph, skewed: bool, for_gpu: bool) -> _Candidate:
     natural = _judge(graph, "natural", "it compresses well as it is", graph.permutation)
     if natural.compression >= _WELL_COMPRESSED:
-        return natural
+        if for_gpu or graph.symmetric:
+            return natural
+        return _judge(graph, "bfs", "it is like a web crawl", _native.bfs_order(graph))
     if skewed:
         return _judge(graph, "degree", "the graph has hubs", _native.degree_order(graph))
-    rcm = _judge(
-        graph,
-        "rcm",
-        "the graph has no hubs, and this keeps neighbours near",
-        _native.rcm_order(graph),
-    )
+    # RCM's sorting lowers the GPU's divergence. On the CPU the plain order searches as fast.
+    name = "rcm" if for_gpu or not graph.symmetric else "bfs"
+    reason = "the graph has no hubs, and this keeps neighbours near"
+    near = _judge(graph, name, reason, methods.compute(name, graph))
     if (
-        rcm.compression > natural.compression * _COMPRESSION_GAIN
-        or rcm.spread * _SPREAD_GAIN < natural.spread
+        near.compression > natural.compression * _COMPRESSION_GAIN
+        or near.spread * _SPREAD_GAIN < natural.spread
     ):
-        return rcm
-    return natural._replace(reason="RCM would not improve on it")
+        return near
+    return natural._replace(reason=f"{name} would not improve on it")
 
 
 def _costly_ordering(
     graph: _native.Graph, quick: _Candidate, skewed: bool, mean_degree: float, for_gpu: bool
 ) -> str | None:
     """The costly ordering that might beat the quick one on this engine."""
-    if quick.name == "natural" and quick.compression >= _WELL_COMPRESSED:
+    if quick.name in ("natural", "bfs") and (skewed or quick.compression >= _WELL_COMPRESSED):
         return None
     if for_gpu:  # the paper's measures: compression if social-like, and else RCM's low divergence
         return "jaccard" if skewed else None
