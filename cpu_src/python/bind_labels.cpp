@@ -81,7 +81,7 @@ class RowReader {
         item = {-1, PyTuple_GET_ITEM(keys, i), nullptr};
       else if (!internals::next_item(keys, cursor, item, direct_))
         changed();
-      prefetch(item.key);
+      internals::prefetch_key(item.key);
       if (waiting_ == kBatch) resolve();
     }
     if (length(keys) != size) changed();
@@ -107,11 +107,15 @@ class RowReader {
     const size_t count = borrowed.size();
     PyObject** const labels = PySequence_Fast_ITEMS(labels_.ptr());
     for (size_t i = 0; i < count; ++i) keys[i] = nb::borrow(borrowed[i].key);
+    for (size_t i = 0; i < count; ++i) {
+      hashes[i] = borrowed[i].hash;
+      if (hashes[i] == -1) hashes[i] = internals::stored_hash(keys[i].ptr(), direct_);
+      if (hashes[i] == -1) hashes[i] = hash_of(keys[i].ptr());
+      index_.prefetch_slot(hashes[i]);
+    }
     for (size_t i = 0; i < count; ++i)
-      index_.prefetch_slot(hashes[i] =
-                               borrowed[i].hash != -1 ? borrowed[i].hash : hash_of(keys[i].ptr()));
-    for (size_t i = 0; i < count; ++i)
-      if (const u32 node = index_.guess(hashes[i]); node != kMissing) prefetch(labels[node]);
+      if (const u32 node = index_.guess(hashes[i]); node != kMissing)
+        internals::prefetch_key(labels[node]);
     for (size_t i = 0; i < count; ++i) {
       const u32 node = index_.find(labels_, keys[i].ptr(), hashes[i], direct_);
       if (node == kMissing) throw nb::key_error("a neighbour is not a node of the graph");

@@ -17,6 +17,7 @@ from nx_blest import _settings as settings
 from nx_blest.backend import policy
 from nx_blest.graph import records, views
 from nx_blest.search import lazy
+from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import ALL_PARENTS, NO_PARENTS, SIZES_ONLY, Found, Sources
 
 if TYPE_CHECKING:
@@ -87,7 +88,7 @@ class NetworkxInput:
         if self.weight is not None:  # looking at the edges takes as long as searching them
             live.refuse_attribute(self.weight, self.is_multigraph())
             live.run(lazy.ALL_WORK)
-        elif taken := self._route(live, backward and parents != SIZES_ONLY):
+        elif taken := self._route(live, backward and parents != SIZES_ONLY, depth < UNLIMITED):
             return taken.search(sources, depth, backward, parents)
         return live
 
@@ -173,11 +174,15 @@ class NetworkxInput:
         wanted = settings.current()
         return wanted.engine == "gpu" or (self._chosen and not wanted.exact_order)
 
-    def _route(self, live: policy.LiveJob, backward: bool) -> SnapshotSearches | None:
+    def _route(
+        self, live: policy.LiveJob, backward: bool, has_cutoff: bool = False
+    ) -> SnapshotSearches | None:
         """Finish the live job, or give the snapshot on which to search instead."""
-        G = self._graph
         if not self._taken and not self._needs_snapshot():
-            if not policy.run_or_choose_snapshot(G, live, views.most_nodes(G), self._chosen):
+            nodes = views.most_nodes(self._graph)
+            if policy.ends_soon(live, nodes, has_cutoff):
+                return None
+            if not policy.run_or_choose_snapshot(self._graph, live, nodes, self._chosen):
                 return None
             self._checked = True
         taken = self._try_snapshot(backward)

@@ -22,6 +22,8 @@ _PRICE = 0.7
 _CHECK_WORK = 0.25
 #: Under backend="blest", a search is large once it has done this much work for each node.
 _LARGE = 0.25
+#: A search of a graph with no more nodes usually ends within the long head start.
+_SMALL = 200
 
 
 class LiveJob(Protocol):
@@ -31,10 +33,13 @@ class LiveJob(Protocol):
     def run(self, limit: int, /) -> bool: ...
 
 
+def ends_soon(job: LiveJob, nodes: int, has_cutoff: bool) -> bool:
+    """Run the job for as long as it is likely to beat a snapshot, and tell whether it is done."""
+    return job.run(lazy.LONG_HEAD_START if has_cutoff or nodes <= _SMALL else lazy.HEAD_START)
+
+
 def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, nodes: int, chosen: bool) -> bool:
     """Finish the job, or else give True: the search belongs on a snapshot."""
-    if job.run(lazy.HEAD_START):
-        return False
     record = records.existing(G)
     if record and record.check_cost and job.run(int(record.check_cost * _CHECK_WORK)):
         return False

@@ -11,6 +11,8 @@ from nx_blest.search.input import LAYERS
 #: A `limit` that is none.
 ALL_WORK = 2**63
 #: The work of a live search in the time that it takes to start one on a snapshot.
+LONG_HEAD_START = 3000
+#: A search with no cutoff, in a large graph, that gets this far will most likely go on and on.
 HEAD_START = 600
 #: A lazy search stays live for one more unit of work for so many nodes of the graph. A search of a
 #: snapshot holds a few bits for every node, which is then in proportion to what it has touched.

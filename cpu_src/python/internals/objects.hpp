@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <cstring>
 
 #include "python/internals/guard.hpp"
 #include "support/prefetch.hpp"
@@ -28,6 +29,12 @@ inline size_t small_int(PyObject* object, bool direct) {
   return value < size_t{1} << 30 ? value : SIZE_MAX;
 }
 
+// The hash that a string has stored. -1 if it has none yet, and for any other object.
+inline Py_hash_t stored_hash(PyObject* object, bool direct) {
+  const bool stores = BLEST_KNOWN_CPYTHON && direct && PyUnicode_CheckExact(object);
+  return stores ? reinterpret_cast<PyASCIIObject*>(object)->hash : -1;
+}
+
 // True if two keys of the commonest types are equal. False if they differ, or if it takes Python
 // code to tell. Keys for which it is true can stand for each other in a result.
 inline bool plainly_equal(PyObject* a, PyObject* b, bool direct, int depth = 0) {
@@ -35,6 +42,11 @@ inline bool plainly_equal(PyObject* a, PyObject* b, bool direct, int depth = 0) 
   if (Py_TYPE(a) != Py_TYPE(b)) return false;
   if (const size_t value = small_int(a, direct); value != SIZE_MAX)
     return value == small_int(b, direct);
+  if (PyUnicode_CheckExact(a) && PyUnicode_IS_COMPACT_ASCII(a) && PyUnicode_IS_COMPACT_ASCII(b)) {
+    const auto length = static_cast<size_t>(PyUnicode_GET_LENGTH(a));
+    return PyUnicode_GET_LENGTH(a) == PyUnicode_GET_LENGTH(b) &&
+           !std::memcmp(PyUnicode_DATA(a), PyUnicode_DATA(b), length);
+  }
   if (PyLong_CheckExact(a) || PyUnicode_CheckExact(a)) {
     const nb::object answer = own(Py_TYPE(a)->tp_richcompare(a, b, Py_EQ));
     return answer.is(Py_True);
@@ -149,6 +161,12 @@ inline bool lacks_hash(PyObject* dict, Py_hash_t hash) {
   }
 }
 
+// A short string or a pair seldom lies within one cache line.
+inline void prefetch_key(PyObject* key) {
+  prefetch(key);
+  prefetch(reinterpret_cast<char*>(key) + 48);
+}
+
 // A dict's object and its table are two fetches. Ask for the second some time after the first.
 inline void prefetch_dict(PyObject* dict) {
   prefetch(dict);
@@ -189,7 +207,7 @@ inline void guess_values(PyObject* dict, std::span<PyObject* const> wanted, cons
       const Item item = keys.item(static_cast<size_t>(at));
       const bool sure = item.key == wanted[i] || item.hash == hashes[i];
       if (sure || !found[i]) found[i] = item.value;
-      if (item.key != wanted[i] && (sure || item.hash == -1)) prefetch(item.key);
+      if (item.key != wanted[i] && (sure || item.hash == -1)) prefetch_key(item.key);
       if (sure) break;
     }
     if (found[i]) prefetch_dict(found[i]);

@@ -48,6 +48,7 @@ class Row {
     if (PyDict_GET_SIZE(container_.ptr()) != size_) [[unlikely]]
       throw std::runtime_error("dictionary changed size during iteration");
     if (!internals::next_item(container_.ptr(), cursor_, neighbor, direct)) return false;
+    if (neighbor.hash == -1) neighbor.hash = internals::stored_hash(neighbor.key, direct);
     if (neighbor.hash == -1) {
       if (!PyUnicode_CheckExact(neighbor.key) && !PyLong_CheckExact(neighbor.key)) neighbor.hold();
       neighbor.hash = hash_of(neighbor.key);
@@ -55,10 +56,11 @@ class Row {
     return true;
   }
 
-  // An item some way ahead in a long row, to be prefetched.
-  bool peek(internals::Item& item, bool direct) const {
-    Py_ssize_t ahead = cursor_ + kPeekAhead;
-    return ahead < size_ && direct && internals::next_item(container_.ptr(), ahead, item, true);
+  // An item some way ahead, to be prefetched, if it lies beyond the first kPeekAhead of the row.
+  bool peek(Py_ssize_t distance, internals::Item& item, bool direct) const {
+    Py_ssize_t at = cursor_ + distance;
+    return at < size_ && at >= kPeekAhead && direct &&
+           internals::next_item(container_.ptr(), at, item, true);
   }
 
   // The edge's attributes or, in a multigraph, its parallel edges.

@@ -10,6 +10,14 @@ bool search_ends_within(const nb::dict& rows, nb::handle source, u32 depth, u64 
   // The first row's length often settles it.
   const u64 first_layer = nb::len(row) * (kNodeWork + 1);
   if (!first_layer || first_layer > work || depth == 1) return first_layer <= work;
+  if (depth == 2 && PyDict_CheckExact(row.ptr())) {  // and the next rows' lengths bound the rest
+    u64 most = first_layer;
+    const nb::object neighbors = iterator_of(row);
+    for (nb::object node; most <= work && (node = next_of(neighbors));)
+      if (const nb::object next_row = find_value(rows, node.ptr()))
+        most += nb::len(next_row) * (kNodeWork + 1);
+    return most <= work;
+  }
   LiveSearch search(rows, nb::none(), depth, false);  // asking for `direct` would take longer
   PyObject* const start = source.ptr();
   search.start({&start, 1});

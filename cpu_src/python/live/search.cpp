@@ -90,10 +90,7 @@ bool LiveSearch::read_row(u64 limit, Pause pause) {
   const Rows& rows = in_more_rows_ ? *more_rows_ : rows_;
   PyObject* const node = seen_.keys()[scanned_];
   while (work_ < limit) {
-    if (internals::Item soon; prefetched_ && row_.peek(soon, direct_)) {
-      prefetch(soon.key);
-      seen_.prefetch_slot(soon.hash);
-    }
+    if (prefetched_) prefetch_in_row();
     Neighbor neighbor;
     if (!row_.next(neighbor, direct_)) return true;
     ++work_;
@@ -134,7 +131,7 @@ void LiveSearch::finish() {
   done_ = true;
 }
 
-// Five dependent fetches lead from a node to the slots of its neighbours. Each is made for many
+// Six dependent fetches lead from a node to the marks of its neighbours. Each is made for many
 // nodes before the next begins. These are only hints: the search itself reads everything again.
 void LiveSearch::prefetch_rows() {
   for (const Rows* rows : {&rows_, more_rows_ ? &*more_rows_ : nullptr}) {
@@ -153,14 +150,29 @@ void LiveSearch::prefetch_rows() {
       if (!row || !PyDict_CheckExact(row.ptr())) continue;
       const internals::Item* const full = end + Row::kPeekAhead;
       for (Py_ssize_t at = 0; end < full && internals::next_item(row.ptr(), at, *end, direct_);)
-        prefetch(end++->key);
+        internals::prefetch_key(end++->key);
     }
-    for (const internals::Item* item = items; item < end; ++item) {
-      const bool known = item->hash != -1;
-      if (known || PyUnicode_CheckExact(item->key) || PyLong_CheckExact(item->key))
-        seen_.prefetch_slot(known ? item->hash : hash_of(item->key));
-    }
+    for (internals::Item& item : std::span(items, end))
+      seen_.prefetch_slot(item.hash = hash_at_hand(item));
+    for (const internals::Item& item : std::span(items, end)) seen_.prefetch_match(item.hash);
   }
+}
+
+// The same for the rest of a long row.
+void LiveSearch::prefetch_in_row() {
+  internals::Item item;
+  if (!row_.peek(Row::kPeekAhead / 2, item, direct_)) return;
+  seen_.prefetch_match(hash_at_hand(item));
+  if (!row_.peek(Row::kPeekAhead + Row::kPeekAhead / 2, item, direct_)) return;
+  internals::prefetch_key(item.key);
+  seen_.prefetch_slot(item.hash);
+}
+
+// -1 where it would take Python code.
+Py_hash_t LiveSearch::hash_at_hand(const internals::Item& item) const {
+  const Py_hash_t hash = item.hash != -1 ? item.hash : internals::stored_hash(item.key, direct_);
+  const bool plain = hash == -1 && (PyUnicode_CheckExact(item.key) || PyLong_CheckExact(item.key));
+  return plain ? hash_of(item.key) : hash;
 }
 
 // Dijkstra's search also reads the rows of its last layer, where a weight of 0 would lead on.

@@ -77,6 +77,8 @@ class LiveSearch {
   void close_layer();
   void finish();
   void prefetch_rows();
+  void prefetch_in_row();
+  Py_hash_t hash_at_hand(const internals::Item& item) const;
   void check_unread_rows();
 
   bool direct_;

@@ -29,6 +29,12 @@ class SeenNodes {
   PyObject* const* keys() const { return keys_.data(); }
   const Py_hash_t* hashes() const { return hashes_.data(); }
   void prefetch_slot(Py_hash_t hash) const { prefetch(&slots_[tag_of(hash) >> shift_]); }
+  // Then the key that `find` will most likely compare with, unless it needs none.
+  void prefetch_match(Py_hash_t hash) const {
+    const Slot slot = slots_[tag_of(hash) >> shift_];
+    if (slot.tag == tag_of(hash) && slot.rank && !slot.is_small_int)
+      internals::prefetch_key(keys_[slot.rank - 1u]);
+  }
 
   // Where a node is in the table, or would be. It holds until the next `add`.
   struct Place {
