@@ -25,6 +25,10 @@ class LabelIndex:
     def __init__(self, labels: tuple[Hashable, ...], /) -> None: ...
     def find(self, labels: tuple[Hashable, ...], label: object, /) -> int:
         """The label's node index, or -1."""
+    def read_plainly(
+        self, labels: tuple[Hashable, ...], rows: dict[Any, Any], threads: int, /
+    ) -> Adjacency | None:
+        """Read the dict of rows on all threads. None if that would take Python code."""
     def read(
         self, labels: tuple[Hashable, ...], rows: tuple[Any, ...], /
     ) -> tuple[Adjacency, list[int]]:

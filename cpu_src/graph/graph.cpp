@@ -24,17 +24,24 @@ u64 mix(u64 x) {
   return x ^ (x >> 31);
 }
 
-u64 checksum(const Adjacency& adjacency, bool reversed, int threads) {
+// The sum of term(u, v) over the edges.
+template <class Term>
+u64 checksum(const Adjacency& adjacency, int threads, Term term) {
   std::atomic<u64> total{0};
-  const int from = reversed ? 32 : 0, to = 32 - from;
   parallel_ranges(threads_for(threads, adjacency.edges(), kEdgesPerThread), adjacency.n(),
-                  kVertexGrain, [&](size_t begin, size_t end, int) {
+                  kVertexGrain / 4, [&](size_t begin, size_t end, int) {
                     u64 sum = 0;
                     for (u64 u = begin; u < end; ++u)
-                      for (u64 v : adjacency[u]) sum += mix(~(u << from | v << to));
+                      for (u64 v : adjacency[u]) sum += term(u, v);
                     total += sum;
                   });
   return total;
+}
+
+// An edge and its reverse cancel, and a loop is its own reverse.
+u64 signed_mix(u64 u, u64 v) {
+  const auto sign = static_cast<u64>((u < v) - (v < u));
+  return sign * mix(~(std::min(u, v) << 32 | std::max(u, v)));
 }
 
 // Vertex i of the result is vertex old[i] of `source`; `fresh` is the inverse of `old`.
@@ -130,8 +137,11 @@ Adjacency Adjacency::transposed(int threads) const {
 }
 
 bool Adjacency::mirrors(const Adjacency& other, int threads) const {
+  if (&other == this)
+    return !checksum(*this, threads, [](u64 u, u64 v) { return signed_mix(u, v); });
   return n() == other.n() && edges() == other.edges() &&
-         checksum(*this, false, threads) == checksum(other, true, threads);
+         checksum(*this, threads, [](u64 u, u64 v) { return mix(~(u << 32 | v)); }) ==
+             checksum(other, threads, [](u64 v, u64 u) { return mix(~(u << 32 | v)); });
 }
 
 Graph::Graph(Adjacency out, int threads) : out_(std::make_shared<Adjacency>(std::move(out))) {

@@ -2,9 +2,11 @@
 //
 // A label's __hash__ or __eq__ may run any Python code. So the labels come as a tuple, which cannot
 // change, and every key read from a dict is owned before such code can run.
+#include <nanobind/stl/optional.h>
+
 #include <stdexcept>
 
-#include "python/label_index.hpp"
+#include "python/plain_reader.hpp"
 
 namespace blest {
 namespace {
@@ -113,9 +115,7 @@ class RowReader {
       if (hashes[i] == -1) hashes[i] = hash_of(keys[i].ptr());
       index_.prefetch_slot(hashes[i]);
     }
-    for (size_t i = 0; i < count; ++i)
-      if (const u32 node = index_.guess(hashes[i]); node != kMissing)
-        internals::prefetch_key(labels[node]);
+    for (size_t i = 0; i < count; ++i) index_.prefetch_label(labels_, hashes[i]);
     for (size_t i = 0; i < count; ++i) {
       const u32 node = index_.find(labels_, keys[i].ptr(), hashes[i], direct_);
       if (node == kMissing) throw nb::key_error("a neighbour is not a node of the graph");
@@ -157,6 +157,7 @@ void bind_labels(nb::module_& module) {
             return node == kMissing ? -1 : i64{node};
           },
           nb::arg(), nb::arg().none())
+      .def("read_plainly", &read_plainly)
       .def("read", [](const LabelIndex& index, const nb::tuple& labels, const nb::tuple& rows) {
         RowReader reader(index, labels, rows);
         nb::object adjacency = nb::cast(reader.read(), nb::rv_policy::move);

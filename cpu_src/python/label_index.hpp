@@ -53,13 +53,21 @@ class LabelIndex {
       const u32 node = value < values_ ? at_value(value) : kMissing;
       return node != kMissing && matches(node) ? node : kMissing;
     }
-    for (size_t i = home(hash); slots_[i].node; i = (i + 1) & (slots_.size() - 1))
-      if (slots_[i].tag == tag(hash) && matches(slots_[i].node - 1)) return slots_[i].node - 1;
-    return kMissing;
+    return find_by_hash(hash, matches);
   }
 
-  // The node that `find` will most likely compare with.
-  u32 guess(Py_hash_t hash) const { return slots_ ? slots_[home(hash)].node - 1 : kMissing; }
+  // As `find_int`, for labels that are not small ints. Only where `direct`.
+  u32 find_plainly(const nb::tuple& labels, PyObject* key, Py_hash_t hash) const {
+    return find_by_hash(hash, [&](u32 node) {
+      return internals::plainly_equal(PyTuple_GET_ITEM(labels.ptr(), node), key, true);
+    });
+  }
+
+  // The label that a look-up will most likely compare with.
+  void prefetch_label(const nb::tuple& labels, Py_hash_t hash) const {
+    if (const u32 node = slots_ ? slots_[home(hash)].node : 0)
+      internals::prefetch_key(PyTuple_GET_ITEM(labels.ptr(), node - 1));
+  }
 
   void check_labels(const nb::tuple& labels) const {
     if (labels.size() != n_) throw std::invalid_argument("not the labels of this index");
@@ -76,6 +84,13 @@ class LabelIndex {
     return by_value_ ? by_value_[value] - 1 : static_cast<u32>(value);
   }
 
+  template <class Matches>
+  u32 find_by_hash(Py_hash_t hash, Matches matches) const {
+    for (size_t i = home(hash); slots_[i].node; i = (i + 1) & (slots_.size() - 1))
+      if (slots_[i].tag == tag(hash) && matches(slots_[i].node - 1)) return slots_[i].node - 1;
+    return kMissing;
+  }
+
   bool index_by_value(const nb::tuple& labels) {
     const bool direct = internals::enabled();
     const auto value_of = [&](size_t node) {
@@ -84,6 +99,7 @@ class LabelIndex {
     size_t values = 0;
     bool in_order = true;
     for (size_t node = 0; node < n_; ++node) {
+      if (node + 32 < n_) prefetch(PyTuple_GET_ITEM(labels.ptr(), node + 32));
       const size_t value = value_of(node);
       if (value > 4 * n_) return false;  // the array would outgrow the table
       values = std::max(values, value + 1);

@@ -207,10 +207,6 @@ void after_fork_in_child() {
 
 }  // namespace
 
-void pause_briefly() { std::this_thread::yield(); }
-
-bool workers_are_stopping() { return pool->stopping(); }
-
 void parallel_for(int threads, size_t tasks, const std::function<void(size_t, int)>& body) {
   Job job{body, tasks, threads_for(threads, tasks, 1)};
   std::exception_ptr error;

@@ -21,11 +21,6 @@ void parallel_ranges(int threads, size_t size, size_t grain, Body body) {
   });
 }
 
-// For a loop that waits on another thread.
-void pause_briefly();
-// A task that waits on another must return once this is true.
-bool workers_are_stopping();
-
 // As many of `threads` as get `share` of the work each.
 inline int threads_for(int threads, u64 work, u64 share) {
   return static_cast<int>(std::clamp<u64>(work / share, 1, static_cast<u64>(threads)));

@@ -17,6 +17,8 @@ _log = logging.getLogger("nx_blest")
 
 #: Slice sets sampled to judge an ordering: enough to rank orderings, in a fixed time.
 _SAMPLE = 1024
+#: A quick plan for the CPU only tells kinds of graph apart, which takes fewer.
+_QUICK_SAMPLE = 128
 #: Up to this many vertices, a search takes a few microseconds in any order.
 _TINY = 64
 #: Up to this many, a graph stays in the CPU's cache, and a quick plan costs more than it saves.
@@ -71,7 +73,7 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     mean_degree = sum(degree * count for degree, count in histogram.items()) / graph.n
     skewed = classifier.is_social(histogram) or max(histogram) > _HUB * mean_degree
 
-    best = _quick(graph, skewed, for_gpu)
+    best = _quick(graph, skewed, for_gpu, _SAMPLE if thorough or for_gpu else _QUICK_SAMPLE)
     costly = _costly_ordering(graph, best, skewed, mean_degree, for_gpu)
     if costly and thorough:
         small_windows = costly == "jaccard" and not for_gpu
@@ -94,22 +96,24 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     )
 
 
-def _judge(graph: _native.Graph, name: str, reason: str, permutation: memoryview) -> _Candidate:
-    return _Candidate(name, reason, permutation, *graph.estimate_quality(permutation, _SAMPLE))
+def _judge(
+    graph: _native.Graph, name: str, reason: str, permutation: memoryview, sample: int = _SAMPLE
+) -> _Candidate:
+    return _Candidate(name, reason, permutation, *graph.estimate_quality(permutation, sample))
 
 
-def _quick(graph: _native.Graph, skewed: bool, for_gpu: bool) -> _Candidate:
-    natural = _judge(graph, "natural", "it compresses well as it is", graph.permutation)
+def _quick(graph: _native.Graph, skewed: bool, for_gpu: bool, sample: int) -> _Candidate:
+    natural = _judge(graph, "natural", "it compresses well as it is", graph.permutation, sample)
     if natural.compression >= _WELL_COMPRESSED:
         if for_gpu or graph.symmetric:
             return natural
-        return _judge(graph, "bfs", "it is like a web crawl", _native.bfs_order(graph))
+        return _judge(graph, "bfs", "it is like a web crawl", _native.bfs_order(graph), sample)
     if skewed:
-        return _judge(graph, "degree", "the graph has hubs", _native.degree_order(graph))
+        return _judge(graph, "degree", "the graph has hubs", _native.degree_order(graph), sample)
     # RCM's sorting lowers the GPU's divergence. On the CPU the plain order searches as fast.
     name = "rcm" if for_gpu or not graph.symmetric else "bfs"
     reason = "the graph has no hubs, and this keeps neighbours near"
-    near = _judge(graph, name, reason, methods.compute(name, graph))
+    near = _judge(graph, name, reason, methods.compute(name, graph), sample)
     if (
         near.compression > natural.compression * _COMPRESSION_GAIN
         or near.spread * _SPREAD_GAIN < natural.spread

@@ -80,7 +80,7 @@ void check_threads() {
               if (working) throw Stop();
             });
             on_a_worker([&] {
-              for (working = true;; pause_briefly()) checkpoint();
+              for (working = true;; std::this_thread::yield()) checkpoint();
             });
           }),
           "an interrupt ends a worker's endless task");

@@ -57,7 +57,11 @@ bool ints_are_as_known() {
   return std::ranges::all_of(
       std::initializer_list<i64>{0, 1, 1000, (1 << 30) - 1, 1 << 30, -7}, [](i64 value) {
         const nb::int_ number(value);
-        return small_int(number.ptr(), true) == small_int(number.ptr(), false);
+        const nb::int_ same(value), opposite(~value), larger(value + (i64{1} << 40));
+        return small_int(number.ptr(), true) == small_int(number.ptr(), false) &&
+               same_int(number.ptr(), same.ptr(), true) &&
+               !same_int(number.ptr(), opposite.ptr(), true) &&
+               !same_int(number.ptr(), larger.ptr(), true);
       });
 }
 

@@ -35,22 +35,44 @@ inline Py_hash_t stored_hash(PyObject* object, bool direct) {
   return stores ? reinterpret_cast<PyASCIIObject*>(object)->hash : -1;
 }
 
+// Of two exact ints.
+inline bool same_int(PyObject* a, PyObject* b, [[maybe_unused]] bool direct) {
+#if BLEST_KNOWN_CPYTHON
+  if (direct) {
+    const auto *x = reinterpret_cast<PyLongObject*>(a), *y = reinterpret_cast<PyLongObject*>(b);
+#if PY_VERSION_HEX >= 0x030c0000
+    const size_t digits = x->long_value.lv_tag >> _PyLong_NON_SIZE_BITS;
+    return x->long_value.lv_tag == y->long_value.lv_tag &&
+           std::equal(x->long_value.ob_digit, x->long_value.ob_digit + digits,
+                      y->long_value.ob_digit);
+#else
+    return Py_SIZE(a) == Py_SIZE(b) &&
+           std::equal(x->ob_digit, x->ob_digit + std::abs(Py_SIZE(a)), y->ob_digit);
+#endif
+  }
+#endif
+  return own(PyLong_Type.tp_richcompare(a, b, Py_EQ)).is(Py_True);
+}
+
+// Of two exact strings. Equal strings have the same width of character.
+inline bool same_string(PyObject* a, PyObject* b) {
+  return PyUnicode_IS_COMPACT(a) && PyUnicode_IS_COMPACT(b) &&
+         PyUnicode_KIND(a) == PyUnicode_KIND(b) &&
+         PyUnicode_GET_LENGTH(a) == PyUnicode_GET_LENGTH(b) &&
+         !std::memcmp(PyUnicode_DATA(a), PyUnicode_DATA(b),
+                      static_cast<size_t>(PyUnicode_GET_LENGTH(a)) * PyUnicode_KIND(a));
+}
+
 // True if two keys of the commonest types are equal. False if they differ, or if it takes Python
 // code to tell. Keys for which it is true can stand for each other in a result.
+// With `direct` it only reads, so any thread may call it.
 inline bool plainly_equal(PyObject* a, PyObject* b, bool direct, int depth = 0) {
   if (a == b) return true;
   if (Py_TYPE(a) != Py_TYPE(b)) return false;
   if (const size_t value = small_int(a, direct); value != SIZE_MAX)
     return value == small_int(b, direct);
-  if (PyUnicode_CheckExact(a) && PyUnicode_IS_COMPACT_ASCII(a) && PyUnicode_IS_COMPACT_ASCII(b)) {
-    const auto length = static_cast<size_t>(PyUnicode_GET_LENGTH(a));
-    return PyUnicode_GET_LENGTH(a) == PyUnicode_GET_LENGTH(b) &&
-           !std::memcmp(PyUnicode_DATA(a), PyUnicode_DATA(b), length);
-  }
-  if (PyLong_CheckExact(a) || PyUnicode_CheckExact(a)) {
-    const nb::object answer = own(Py_TYPE(a)->tp_richcompare(a, b, Py_EQ));
-    return answer.is(Py_True);
-  }
+  if (PyUnicode_CheckExact(a)) return same_string(a, b);
+  if (PyLong_CheckExact(a)) return same_int(a, b, direct);
   if (!PyTuple_CheckExact(a) || depth == 3 || PyTuple_GET_SIZE(a) != PyTuple_GET_SIZE(b))
     return false;
   for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(a); ++i)
@@ -107,6 +129,11 @@ struct DictKeys {
     return {-1, string_item->key, string_item->value};
   }
 };
+
+// Whether it is a dict that `next_item` reads with no call into Python. Only where `direct`.
+inline bool is_ordinary_dict(PyObject* object) {
+  return PyDict_CheckExact(object) && DictKeys::of(object).kind != DictKeys::kSplit;
+}
 
 // The slots that a dict tries for a hash, in turn.
 class ProbeSequence {
