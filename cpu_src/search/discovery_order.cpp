@@ -19,6 +19,7 @@ constexpr u64 kFewEdges = 512;  // too few to repay its set-up
 // A level is thick if it has so many edges, and such a share of the graph's. Shares from a quarter
 // to a twelfth took about the same time on the social graphs.
 constexpr u64 kThickEdges = 1 << 13, kThickShare = 6;
+constexpr u64 kMarksPerVertexLeft = 3;
 // Short rows are made once a search has reached this share of the vertices.
 constexpr u64 kShortRowsShare = 32;
 
@@ -121,6 +122,10 @@ bool DiscoveryOrder::find_thin_layer() {
   const bool thick = edges >= kThickEdges && edges * kThickShare >= bvss.out().edges();
   if (order_ == Order::nodes || thick || (search_.next_is_bottom_up() && edges >= kThickEdges))
     return false;
+  // After thick levels the scan must first mark all that they found, which a short tail cannot
+  // repay.
+  const u64 unmarked = search_.reached() - marked_, left = bvss.graph->n() - search_.reached();
+  if (!search_.layers().back().list && unmarked > kMarksPerVertexLeft * left) return false;
   if (layers() < search_.layers().size()) extend(search_.layers().size());
 
   u32* const order = scratch_->order.data();

@@ -1,11 +1,12 @@
 """Which route a search takes. Only counted work decides, so a script's route is always the same.
 
 1. Automatic dispatch declines a call that a short live search shows to be too small to repay it.
-2. Every other search starts live, and a small one ends there.
+2. Every other search starts live, and a small one ends there. Only a path skips this step, where
+   there is a snapshot already.
 3. A larger one moves to the graph's snapshot, if there is one and the graph has not changed.
 4. Otherwise it stays live, and its work goes on the graph's record. Once that comes to most of one
    full search, the next large search takes a snapshot. Under backend="blest", the first one does.
-5. A call from many sources takes a snapshot at once.
+5. A call that searches from many sources before it returns takes a snapshot at once.
 """
 
 from typing import Protocol

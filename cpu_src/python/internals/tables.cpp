@@ -44,7 +44,6 @@ DictTable::DictTable(size_t size) : size_(size), mask_(dict_slots(size) - 1) {
               static_cast<Py_ssize_t>(size)};
   char* const index = reinterpret_cast<char*>(header_ + 1);
   items_ = reinterpret_cast<Item*>(index + index_bytes);
-  std::memset(index, 0xff, index_bytes);
 }
 
 DictTable::~DictTable() {
@@ -60,21 +59,15 @@ void DictTable::with_index(Body body) {
   body(reinterpret_cast<i32*>(header_ + 1));
 }
 
-// An int below the table's size is its own slot, which no other such key wants. The other keys
-// probe round these later; with no deletions, any order of insertion gives a valid table.
 void DictTable::set_keys(size_t first, std::span<PyObject*> keys) noexcept {
-  with_index([&]<class Slot>(Slot* index) {
-    for (size_t i = first; PyObject* key : keys) {
-      const size_t value = small_int(key, true);
-      items_[i].key = key;
-      items_[i].hash = value <= mask_ ? static_cast<Py_hash_t>(value) : -1;
-      if (value <= mask_)
-        index[value] = static_cast<Slot>(i);
-      else if (!unindexed_.load(std::memory_order_relaxed))
-        unindexed_ = true;
-      ++i;
-    }
-  });
+  bool all_small = true;
+  for (size_t i = first; PyObject* key : keys) {
+    const size_t value = small_int(key, true);
+    all_small &= value <= mask_;
+    items_[i].key = key;
+    items_[i++].hash = value <= mask_ ? static_cast<Py_hash_t>(value) : -1;
+  }
+  if (!all_small) unindexed_ = true;
 }
 
 void DictTable::set_values(size_t first, size_t count, PyObject* value) noexcept {
@@ -85,8 +78,20 @@ void DictTable::own_value(PyObject* value, size_t count) {
   Py_SET_REFCNT(value, Py_REFCNT(value) + static_cast<Py_ssize_t>(count));
 }
 
-void DictTable::index_the_rest(const Py_hash_t* hashes) {
+// An int below the table's size is its own slot, which no other such key wants. The other keys
+// probe round these later; with no deletions, any order of insertion gives a valid table.
+// One thread does it all, since two would fight over each cache line of the index.
+void DictTable::build_index(const Py_hash_t* hashes) {
   with_index([&]<class Slot>(Slot* index) {
+    std::memset(index, 0xff, (mask_ + 1) * sizeof(Slot));
+    const Item* const items = items_;
+    for (size_t i = 0, size = size_; i < size; ++i) {
+      if (i + 8 * kAhead < size) {
+        prefetch(items + i + 8 * kAhead);
+        prefetch(index + (static_cast<size_t>(items[i + 2 * kAhead].hash) & mask_));
+      }
+      if (items[i].hash != -1) index[items[i].hash] = static_cast<Slot>(i);
+    }
     for (size_t first = 0; unindexed_ && first < size_; first += kAhead) {
       size_t waiting[kAhead], count = 0;
       for (size_t i = first; i < std::min(size_, first + kAhead); ++i) {

@@ -39,8 +39,8 @@ class DictTable {
   static void own_value(PyObject* value, size_t count);
   // Declares the keys of the first `count` items set, so that they are released on an error.
   void keys_are_set(size_t count) { keys_set_ = count; }
-  // Indexes the keys that are not small ints. Without `hashes`, that may run Python code.
-  void index_the_rest(const Py_hash_t* hashes);
+  // Call it once all keys are set. Without `hashes`, it may run Python code.
+  void build_index(const Py_hash_t* hashes);
   // Call it with every key indexed and every value set, and own the values straight after.
   nb::object release();
 

@@ -64,7 +64,7 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
     table.keys_are_set(std::min(size, first + kSlab));
     answer_signals();
   }
-  table.index_the_rest(labels.hashes());
+  table.build_index(labels.hashes());
   nb::object result = table.release();
   for_each_part(layers, 0, size, [&](size_t level, u32, u32 count) {
     DictTable::own_value(levels[level].ptr(), count);
