@@ -2,7 +2,7 @@
 
 import contextlib
 
-from nx_blest.backend import policy
+from nx_blest.backend import policy, snapshots
 from nx_blest.backend.networkx_input import NetworkxInput
 from nx_blest.graph import records
 from nx_blest.search import lazy
@@ -15,11 +15,16 @@ _AUTOMATIC = (
 )
 _EAGER = [(policy, "_PRICE", 0), (policy, "_LARGE", 0), (policy, "_CHECK_WORK", 0)]
 
+
+def _head_start(work):
+    return [(lazy, "HEAD_START", work), (lazy, "LONG_HEAD_START", work)]
+
+
 ROUTES = {
     # It stops and goes on again every few edges.
-    "live": [_AUTOMATIC, (lazy, "HEAD_START", 7), (records, "_home", lambda G: None)],
-    "snapshot": [*_EAGER, (lazy, "HEAD_START", 0)],
-    "live, then snapshot": [*_EAGER, _AUTOMATIC, (lazy, "HEAD_START", 23)],
+    "live": [_AUTOMATIC, *_head_start(7), (records, "_home", lambda G: None)],
+    "snapshot": [*_EAGER, *_head_start(0)],
+    "live, then snapshot": [*_EAGER, _AUTOMATIC, *_head_start(23)],
 }
 
 
@@ -44,3 +49,8 @@ def kept_snapshot(G):
 def convert(G):
     """Gives G a snapshot, if it can keep one."""
     return NetworkxInput(G, True).snapshot(backward=True)
+
+
+def snapshot_searches(G):
+    """The searches of a new snapshot, on which nothing has been built yet."""
+    return snapshots.searches_of(G, False, checked=False)

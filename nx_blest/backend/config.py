@@ -20,7 +20,7 @@ class BlestConfig(Config):  # type: ignore[misc]
     Parameters
     ----------
     engine : "auto", "gpu" or "cpu"
-    ordering : "auto", "natural", "degree", "rcm", "gorder" or "jaccard"
+    ordering : "auto", "natural", "degree", "bfs", "rcm", "gorder" or "jaccard"
     exact_order : bool
         False puts each layer in the graph's node order, not in NetworkX's order of discovery.
     threads : int or None

@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     edges = G.number_of_edges()
     print(f"Graph: Barabasi-Albert, {len(G):,} nodes and {edges:,} edges")
     cpu = f"cpu ({_native.instruction_set()}, {_threads.count()} threads)"
-    print(f"Engine: {'gpu' if choice.gpu_expected(2 * edges) else cpu}")
+    print(f"Engine: {'gpu' if choice.gpu_expected() else cpu}")
     jobs: dict[str, Callable[[str], Any]] = {
         "bfs_layers": lambda backend: list(nx.bfs_layers(G, 0, backend=backend)),
         "single_source_shortest_path_length": (

@@ -41,13 +41,13 @@ _DEEP_LEVELS = 4 * _PROBE_LEVELS
 _MOST_CONTESTS = 64
 
 
-def gpu_expected(edges: int) -> bool:
-    """Whether the searches of a graph of this size are sure to run on the GPU.
+def gpu_expected() -> bool:
+    """Whether searches are sure to run on the GPU.
 
     Under "auto" none is, since only a clock can tell. So the planner, which asks, gives a graph the
     same ordering at the same cost whether or not the machine has a GPU.
     """
-    return edges > 0 and settings.current().engine == "gpu"
+    return settings.current().engine == "gpu"
 
 
 class ChosenEngine:

@@ -50,7 +50,7 @@ class Snapshot:
         """From the natural order to the named one, or to the planner's for "auto"."""
         if ordering != "auto":
             return self.replanned(lambda graph: planner.follow(ordering, graph, window))
-        for_gpu = choice.gpu_expected(self.graph.edges)
+        for_gpu = choice.gpu_expected()
         return self.replanned(
             lambda graph: planner.choose(graph, thorough=thorough, for_gpu=for_gpu, window=window)
         )

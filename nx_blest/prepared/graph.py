@@ -195,8 +195,8 @@ def prepare(
         A NetworkX graph, or a square SciPy sparse matrix. A matrix's stored entry (i, j) is the
         edge i -> j, whatever its value; but in the BSR and DIA formats a zero is padding.
     ordering
-        "auto", "natural", "degree", "rcm", "gorder", "jaccard", or the `permutation` of an earlier
-        prepared graph. It affects speed and size, never a result.
+        "auto", "natural", "degree", "bfs", "rcm", "gorder", "jaccard", or the `permutation` of an
+        earlier prepared graph. It affects speed and size, never a result.
     directed
         By default a matrix is undirected if it is symmetric. False adds each edge's reverse, and
         True keeps a symmetric matrix directed.

@@ -16,7 +16,7 @@ from tests.oracle import assert_same, networkx_outcome, outcome
 
 CUTOFFS = [None, 0, 1, 2, -1, 1.5, float("inf"), float("nan"), "2", True, 10**30]
 CUTOFFS += [fractions.Fraction(5, 2), np.int64(2), np.float32(0.5), [], 1j]
-ORDERINGS = ["auto", "natural", "degree", "rcm", "gorder", "jaccard"]
+ORDERINGS = ["auto", "natural", "degree", "bfs", "rcm", "gorder", "jaccard"]
 
 
 @pytest.mark.parametrize("kind", graphs.CLASSES)

@@ -167,3 +167,12 @@ def test_small_work_imports_neither_numpy_nor_more_than_it_needs():
     """
     result = processes.run(script, flags=["-W", "error"], NETWORKX_BACKEND_PRIORITY="blest")
     assert result.stdout.split() == ["False", "False", "True"]
+
+
+@pytest.mark.parametrize("route", routes.ROUTES)
+def test_the_tests_own_routes_lead_where_they_say(route):
+    G = nx.path_graph(20)
+    with routes.taking(route):
+        for _ in range(3):
+            nx.single_source_shortest_path_length(G, 0, 15, backend="blest")
+    assert bool(routes.kept_snapshot(G)) == (route != "live")

@@ -1,6 +1,7 @@
-"""A light layer is scanned for in a graph's first search, and sorts itself in later ones."""
+"""Thin levels are found by a scan. The kernel finds thick ones, which are then scanned for or sorted."""
 
 import random
+from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import nx_blest
-from tests import graphs
+from tests import graphs, routes
 from tests.oracle import assert_same
 
 
@@ -34,16 +35,55 @@ def test_repeated_searches_agree(instruction_set, kind, seed, ordering):
         assert_same(name, G, 0, prepared=H)
 
 
-def test_only_a_second_large_search_pays_for_the_edge_indices():
+def test_only_a_thick_level_pays_for_the_slices_and_the_edge_indices():
     G = funnel(nx.Graph, 0)
     G.add_edges_from(nx.complete_graph(range(1000, 1400)).edges)
     G.add_edge(1000, -1)
+    searches = routes.snapshot_searches(G)
+    bvss, made = searches.snapshot().engine().bvss, []
+    for source in (0, 0, 1001):
+        found = searches.search((source,), len(G)).lengths()
+        assert list(found.items()) == list(nx.single_source_shortest_path_length(G, source).items())
+        made.append((bvss.has_slices, bvss.has_edge_indices))
+    assert made == [(False, False), (False, False), (True, True)]
+
+
+def beads(kind, seed):
+    """Dense clumps on long threads, so that a search goes from thin to thick levels and back."""
+    rng = random.Random(seed)
+    edges, end = [], 0
+    for _ in range(3):
+        start, end = end, end + rng.choice([1, 3, 40, 900])
+        edges += pairwise(range(start, end + 1))
+        clump = range(end + 1, end + 141)
+        edges += [(end, v) for v in clump]
+        edges += [(u, v) for u in clump for v in clump if rng.random() < 0.9]
+        edges += [(rng.choice(clump), v) for v in range(clump.stop, clump.stop + 30)]
+        end = clump.stop + 29
+    rng.shuffle(edges)
+    return kind(edges)
+
+
+@settings(max_examples=8)
+@given(st.sampled_from([nx.Graph, nx.DiGraph]), st.integers(0, 2**16), st.sampled_from([1, 2]))
+def test_the_scan_and_the_kernel_take_turns(kind, seed, threads):
+    G = beads(kind, seed)
+    with nx.config.backends.blest(threads=threads):
+        H = nx_blest.prepare(G)
+        for name in ("single_source_shortest_path_length", "bfs_layers", "bfs_edges"):
+            assert_same(name, G, 0, prepared=H)
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_a_street_grid_with_a_few_long_rows(kind):
+    """It is large enough to get rows of one width, into which its roundabouts do not fit."""
+    rng = random.Random(1)
+    G = kind(nx.convert_node_labels_to_integers(nx.grid_2d_graph(110, 110)))
+    G.remove_edges_from([edge for edge in G.edges if rng.random() < 0.1])
+    G.add_edges_from((u, u + step) for u in range(0, 11_000, 97) for step in (2, 3, 220, 221))
     H = nx_blest.prepare(G)
-    made = []
-    for source in (0, 0, 1001, 0, 1001, 0):
-        assert_same("bfs_layers", G, source, prepared=H)
-        made.append(H._snapshot.engine().bvss.has_edge_indices)
-    assert made == [False, False, False, False, True, True]
+    for name in ("single_source_shortest_path_length", "bfs_edges", "bfs_layers"):
+        assert_same(name, G, 5000, prepared=H)
 
 
 def test_backward_searches_use_the_edge_indices_of_the_predecessors():

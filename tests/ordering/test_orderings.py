@@ -9,7 +9,7 @@ import nx_blest
 from nx_blest import _native
 from tests import graphs
 
-NAMES = ["natural", "degree", "rcm", "gorder", "jaccard"]
+NAMES = ["natural", "degree", "bfs", "rcm", "gorder", "jaccard"]
 
 
 def order_of(G, name, **options):

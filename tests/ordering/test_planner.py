@@ -39,10 +39,10 @@ def test_classifier():
 @pytest.mark.parametrize(
     ("make", "on_cpu", "on_gpu"),
     [
-        (graphs.road, "rcm", "rcm"),
+        (graphs.road, "bfs", "rcm"),
         (mesh, "gorder", "rcm"),
         (graphs.social, "jaccard", "jaccard"),
-        (crawl, "natural", "natural"),
+        (crawl, "bfs", "natural"),
         (lambda: nx.path_graph(1000), "natural", "natural"),
         (lambda: nx.gnm_random_graph(8000, 200_000, seed=1), "natural", "natural"),
     ],
@@ -51,13 +51,13 @@ def test_choices_by_kind_of_graph_and_engine(caplog, config, monkeypatch, make, 
     config.engine, G = "cpu", make()
     with caplog.at_level(logging.INFO, "nx_blest"):
         assert nx_blest.prepare(G).stats.ordering == on_cpu
-        monkeypatch.setattr(choice, "gpu_expected", lambda edges: True)
+        monkeypatch.setattr(choice, "gpu_expected", lambda: True)
         assert nx_blest.prepare(G).stats.ordering == on_gpu
     assert f"ordering {on_cpu} for the CPU: " in caplog.text
     assert f"ordering {on_gpu} for the GPU: " in caplog.text
 
 
-@pytest.mark.parametrize(("make", "quick"), [(mesh, "rcm"), (graphs.social, "degree")])
+@pytest.mark.parametrize(("make", "quick"), [(mesh, "bfs"), (graphs.social, "degree")])
 def test_a_graph_searched_again_and_again_earns_the_dearer_ordering(config, make, quick):
     config.engine, G = "cpu", make()
     for _ in range(100):

@@ -248,7 +248,7 @@ def test_a_long_sweep_earns_the_start_by_its_forecast(world, monkeypatch, gpu_se
 
 
 def test_a_gpu_changes_no_plan_unless_it_is_asked_for(started):
-    assert not choice.gpu_expected(10**9)
+    assert not choice.gpu_expected()
     with configured(engine="gpu"):
-        assert choice.gpu_expected(10)
+        assert choice.gpu_expected()
     assert started.looks == 0

@@ -1,0 +1,61 @@
+"""Plain labels are read on all threads, and any others by the reader that may run Python code."""
+
+import random
+
+import networkx as nx
+import pytest
+
+from nx_blest import _native, _settings
+from nx_blest.graph import reader
+from tests.oracle import assert_same
+
+LABELS = {
+    "small ints": lambda i: int(str(i)),
+    "large ints": lambda i: (-1) ** i * (2**70 + i // 2),
+    "ints of one hash": lambda i: i // 4 + i % 4 * (2**61 - 1),
+    "strings": lambda i: f"node {i}",
+    "wide strings": lambda i: f"{'aé√🙂'[i % 4]}{i // 4}",
+    "tuples": lambda i: (i % 7, f"{i}", (2**40 + i,)),
+}
+
+
+def graph(label, nodes):
+    """Each edge brings label objects of its own."""
+    rng = random.Random(nodes)
+    ends = ((rng.randrange(nodes), rng.randrange(nodes)) for _ in range(2 * nodes))
+    return nx.DiGraph((label(u), label(v)) for u, v in ends)
+
+
+def is_read_plainly(G):
+    nodes = tuple(G)
+    return _native.LabelIndex(nodes).read_plainly(nodes, G._adj, 2) is not None
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes"), [*((name, 10_000) for name in LABELS), ("strings", 70_000)]
+)
+def test_plain_labels(config, name, nodes):
+    config.threads, G = 2, graph(LABELS[name], nodes)
+    assert is_read_plainly(G) == _settings.current().cpython_internals
+    snapshot = reader.read(G, backward=True)
+    for backward, rows in enumerate([G.succ, G.pred]):
+        targets = snapshot.graph.targets(bool(backward))
+        assert [snapshot.labels.nodes[v] for v in targets] == [v for u in G for v in rows[u]]
+
+
+@pytest.mark.parametrize("odd_key", [5.0, True])
+def test_one_equal_key_leaves_the_graph_to_the_other_reader(on_snapshots, odd_key):
+    G = nx.path_graph(40_000, nx.DiGraph)
+    G.add_edge(39_000, odd_key)
+    assert not is_read_plainly(G)
+    assert_same("bfs_edges", G, 38_990)
+
+
+def test_a_row_with_the_shared_keys_of_an_instance():
+    class Row:
+        def __init__(self):
+            self.b = {}
+
+    G = nx.DiGraph([("a", "b"), ("b", "c")])
+    G._adj["a"] = vars(Row())
+    assert list(reader.read(G, backward=False).graph.targets(False)) == [1, 2]
