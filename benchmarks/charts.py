@@ -1,4 +1,4 @@
-"""The pictures in the docs. Each is drawn only where matplotlib is installed."""
+"""The harness's pictures. Each is drawn only where matplotlib is installed."""
 
 import argparse
 import contextlib
@@ -25,8 +25,7 @@ def _figure(name: str, options: argparse.Namespace, panels: int, height: float) 
     figure.legend(
         *axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
     )
-    for folder in filter(None, [options.out, options.docs]):
-        figure.savefig(folder / f"{name}.png", dpi=110)
+    figure.savefig(options.out / f"{name}.png", dpi=110)
 
 
 def speedups(options: argparse.Namespace) -> None:

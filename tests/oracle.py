@@ -8,6 +8,9 @@ import networkx as nx
 
 from tests import routes
 
+#: These agree to 1e-12. All other floats must have NetworkX's bits.
+ROUNDED = {"harmonic_centrality", "global_efficiency"}
+
 
 def plain(value):
     """A form in which == also sees order and type, so that 1, 1.0 and True differ."""
@@ -55,16 +58,24 @@ def close(ours, theirs):
     return ours is theirs or ours == theirs
 
 
+def routes_for(prepared):
+    """A prepared graph has no dicts to search live, and engine="gpu" leaves it one route."""
+    if prepared is None:
+        return routes.ROUTES
+    on_gpu = nx.config.backends.blest.engine == "gpu"
+    return ["snapshot"] if on_gpu else ["snapshot", "live, then snapshot"]
+
+
 def assert_same(name, G, *args, prepared=None, may_decline=False, **kwargs):
     """The backend, on G or on `prepared`, does just what NetworkX does on G, by every route."""
     function, graph = getattr(nx, name), G if prepared is None else prepared
     expected = networkx_outcome(lambda: function(G, *args, **kwargs))
-    for route in list(routes.ROUTES)[prepared is not None :]:
+    for route in routes_for(prepared):
         with routes.taking(route):
             actual = outcome(lambda: function(graph, *args, **kwargs, backend="blest"))
         if may_decline and actual[0][:2] == ("at the call", NotImplementedError):
             continue
-        if actual != expected and not close(actual, expected):
+        if not (name in ROUNDED and close(actual, expected)):
             assert actual == expected, f"{name}{args} {kwargs}, {route}"
 
 

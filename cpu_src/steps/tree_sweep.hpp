@@ -6,12 +6,13 @@
 // Compiled for each instruction set, under the rules of bodies.hpp.
 #pragma once
 
+#include "platform/compiler.hpp"
 #include "steps/steps.hpp"
 
 namespace blest {
 namespace {
 
-typedef u16 Distances __attribute__((vector_size(sizeof(Register))));
+using Distances = platform::Vector<u16, sizeof(Register)>;
 
 // Half of the registers of AVX2, so that a row stays in them while a vertex's arcs are read.
 constexpr u32 kRowRegisters = 8;
@@ -85,7 +86,7 @@ void tree_sweep(TreePass pass, i64* distance_sum, i64* farthest) {
       }
     }
     u16 lanes[kTreeLanes];
-    __builtin_memcpy(lanes, &sum, sizeof lanes);
+    platform::copy_bytes<sizeof lanes>(lanes, &sum);
     for (u32 lane = 0; lane < kTreeLanes; ++lane) sums[lane] += lanes[lane];
     if (v - checked < kVerticesPerCheckpoint) continue;
     checked = v;

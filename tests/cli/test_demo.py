@@ -14,7 +14,7 @@ def test_checks_and_reports(capsys):
 def test_a_wrong_order_fails(capsys, monkeypatch):
     lengths = Traversal.lengths
     monkeypatch.setattr(Traversal, "lengths", lambda self: dict(reversed(lengths(self).items())))
-    assert cli.main(["--nodes", "200"]) == 1
+    assert cli.main(["--nodes", "2000"]) == 1
     assert "WRONG" in capsys.readouterr().out
 
 

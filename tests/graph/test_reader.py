@@ -31,6 +31,7 @@ def is_read_plainly(G):
     return _native.LabelIndex(nodes).read_plainly(nodes, G._adj, 2) is not None
 
 
+@pytest.mark.threads
 @pytest.mark.parametrize(
     ("name", "nodes"), [*((name, 10_000) for name in LABELS), ("strings", 70_000)]
 )
