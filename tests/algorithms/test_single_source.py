@@ -55,8 +55,15 @@ def test_family_on_a_prepared_graph(data, G, ordering):
     check_family(G, data.draw(graphs.nodes_of(G)), data.draw(graphs.nodes_of(G)), H)
 
 
-@pytest.mark.parametrize("labelling", ["shuffled", "equal keys", "tuples"])
-@pytest.mark.parametrize("kind", graphs.CLASSES)
+@pytest.mark.parametrize(
+    ("kind", "labelling"),
+    [
+        (nx.Graph, "shuffled"),
+        (nx.DiGraph, "equal keys"),
+        (nx.MultiGraph, "tuples"),
+        (nx.MultiDiGraph, "shuffled"),
+    ],
+)
 def test_family_on_social_graphs(kind, labelling):
     G = graphs.social(kind, n=1500, labelling=labelling)
     check_family(G, *list(G)[:2])

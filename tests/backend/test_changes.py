@@ -66,7 +66,8 @@ CHANGES = {
     "a row's order": reorder,
     "a row is replaced": lambda G: G._adj.update({0: dict(reversed(G._adj[0].items()))}),
     "the adjacency is replaced": lambda G: vars(G).update(
-        vars(nx.star_graph(29, nx.DiGraph)) | {"__networkx_cache__": G.__networkx_cache__}
+        vars(nx.DiGraph((0, v) for v in range(1, 30)))
+        | {"__networkx_cache__": G.__networkx_cache__}
     ),
     "clear_edges": nx.DiGraph.clear_edges,
 }

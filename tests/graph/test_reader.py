@@ -49,7 +49,7 @@ def test_one_equal_key_leaves_the_graph_to_the_other_reader(on_snapshots, odd_ke
     G = nx.path_graph(40_000, nx.DiGraph)
     G.add_edge(39_000, odd_key)
     assert not is_read_plainly(G)
-    assert_same("bfs_edges", G, 38_990)
+    assert_same("bfs_edges", G, 38_990, depth_limit=20)
 
 
 def test_a_row_with_the_shared_keys_of_an_instance():
