@@ -100,7 +100,7 @@ class Bvss:
         /,
     ) -> tuple[memoryview, memoryview, memoryview, memoryview]: ...
 
-class Search:
+class SnapshotSearch:
     """One search, for one thread at a time. Work is counted in slices pulled."""
 
     sources: list[int]

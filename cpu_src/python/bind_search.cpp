@@ -11,7 +11,7 @@
 namespace blest {
 
 void bind_search(nb::module_& module) {
-  nb::class_<SnapshotSearch>(module, "Search")
+  nb::class_<SnapshotSearch>(module, "SnapshotSearch")
       .def("__init__",
            [](SnapshotSearch* self, std::shared_ptr<CpuBvss> bvss, const std::vector<u32>& sources,
               u32 depth,

@@ -1,8 +1,8 @@
 // One breadth-first search on the CPU. It finds each layer as a set, a level at a time, and
 // touches nothing of the graph that the layers do not.
 //
-// A top-down level is the paper's pull over the active slice sets: eager (Algorithm 2) when it is
-// thin, and lazy (Algorithm 3), on several threads, when it is thick. A level goes bottom-up
+// A top-down level is the paper's pull over the active slice sets: eager (Algorithm 2) for a small
+// frontier, and lazy (Algorithm 3), on several threads, for a large one. A level goes bottom-up
 // (Beamer, Asanovic and Patterson, SC 2012) where that is estimated to be cheaper.
 #pragma once
 
@@ -21,6 +21,7 @@ class Search {
 
   // Finds a layer, and further ones while the work of this call stays under `budget`.
   // Before each level, `instead` may find the layer itself, give it to `add_list`, and return true.
+  // That is how DiscoveryOrder::find_thin_layer spares the kernel a thin level.
   void advance(u64 budget, const std::function<bool()>& instead = nullptr);
   // The vertices must stay where they are. An empty list ends the search.
   void add_list(std::span<const u32> vertices);

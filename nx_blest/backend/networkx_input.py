@@ -1,5 +1,8 @@
 """A NetworkX graph as the algorithms see it. Each search takes the route that the policy gives it.
 
+Three methods apply the policy: `_route` to a result that is made at once, `_parts` to a generator
+under automatic dispatch, and `_freeze` to one under backend="blest".
+
 The snapshot's modules are imported only when one is needed: a script of small calls never pays.
 """
 

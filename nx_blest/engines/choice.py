@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from nx_blest.engines.interface import Found
+    from nx_blest.engines.interface import FoundLayers
 
 _log = logging.getLogger("nx_blest")
 
@@ -175,14 +175,14 @@ class Run:
         """`order` is the one that results will show, if any is asked for."""
         self._engine, self._sources, self._depth, self._order = engine, sources, depth, order
         self._search = engine.start(sources, depth)
-        self.found: Found = self._search
+        self.found: FoundLayers = self._search
 
     @property
     def work(self) -> int:
         """The slices that the CPU has pulled so far."""
         return self._search.work
 
-    def ordered(self) -> Found:
+    def ordered(self) -> FoundLayers:
         """Needed before any result that shows the order, and cheapest before `advance`."""
         if not self._ordering:
             self._ordering = True

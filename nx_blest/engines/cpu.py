@@ -19,10 +19,10 @@ class CpuEngine:
         self._bvss = bvss
         self._threads = threads
 
-    def start(self, sources: Sequence[int], depth: int) -> _native.Search:
-        return _native.Search(self._bvss, sources, depth, self._threads or _threads.count())
+    def start(self, sources: Sequence[int], depth: int) -> _native.SnapshotSearch:
+        return _native.SnapshotSearch(self._bvss, sources, depth, self._threads or _threads.count())
 
-    def search(self, sources: Sequence[int], depth: int, order: Order) -> _native.Search:
+    def search(self, sources: Sequence[int], depth: int, order: Order) -> _native.SnapshotSearch:
         search = self.start(sources, depth)
         if order:
             search.keep_order(order != Order.NODES, order == Order.TREE)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     #: A search's vertices in order, where each layer ends and, for a tree, the parents. The two
     #: classes build Python's objects from those with the same methods.
-    Found: TypeAlias = _native.Search | _native.DeviceAnswer
+    FoundLayers: TypeAlias = _native.SnapshotSearch | _native.DeviceAnswer
 
 #: A `work` argument that sets no limit.
 ALL_WORK = 2**63
@@ -53,7 +53,7 @@ class Totals(NamedTuple):
 class Engine(Protocol):
     """Safe to call from several threads at once."""
 
-    def search(self, sources: Sequence[int], depth: int, order: Order) -> Found:
+    def search(self, sources: Sequence[int], depth: int, order: Order) -> FoundLayers:
         """A whole search, to the level `depth`. Sources may repeat, or be none."""
 
     def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> tuple[int, int]:

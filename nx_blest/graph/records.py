@@ -31,7 +31,8 @@ class Record:
         self.work = self.full_work = 0
         #: The dicts and set members that `is_current` has to read.
         self.check_cost = 0
-        #: Emptied when the graph changes. It lasts no longer than a call until `watch` succeeds.
+        #: The snapshot's "searches", and the "ordering" that was asked for. It is a dict so that
+        #: C++ can empty it when the graph changes. Until `watch` succeeds, it lasts for one call.
         self.kept: dict[str, Any] = {}
         #: Why automatic dispatch should not try to take a snapshot.
         self.failure: str | None = None

@@ -11,7 +11,7 @@ from nx_blest.engines.interface import ALL_WORK, Order
 from nx_blest.graph.snapshot import Snapshot
 
 if TYPE_CHECKING:
-    from nx_blest.engines.interface import Found
+    from nx_blest.engines.interface import FoundLayers
 
 #: A lazy result makes at most this many nodes ahead of need. That is enough to share among
 #: threads, and to spread the cost of a call.
@@ -46,7 +46,7 @@ class Traversal:
         self._run = Run(snapshot.engine(backward), list(sources), depth, order)
         self._names = snapshot.names, tuple(sources.values())
 
-    def _advance(self, work: int, *, vertices: bool = True) -> Found:
+    def _advance(self, work: int, *, vertices: bool = True) -> FoundLayers:
         run = self._run
         before = run.found.reached
         run.advance(work, vertices=vertices)
@@ -55,11 +55,11 @@ class Traversal:
             run.close()
         return run.found
 
-    def _finished(self) -> Found:
+    def _finished(self) -> FoundLayers:
         self._run.ordered()
         return self._advance(ALL_WORK)
 
-    def _runs(self, ahead: int = 1) -> Iterator[tuple[Found, int, int]]:
+    def _runs(self, ahead: int = 1) -> Iterator[tuple[FoundLayers, int, int]]:
         """Ranges of layers, each found only when it is asked for."""
         found, first = self._run.ordered(), 0
         while first < found.layers or not found.done:
@@ -71,7 +71,7 @@ class Traversal:
             first = last
         self._run.close()
 
-    def finish(self) -> Found:
+    def finish(self) -> FoundLayers:
         """The whole search, for `reached` and `layer_sizes`."""
         return self._advance(ALL_WORK, vertices=False)
 
