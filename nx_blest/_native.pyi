@@ -146,7 +146,7 @@ class SnapshotSearch:
         """For vertex -1, a dict of lists; else that vertex's (list, level), or None."""
 
 class DeviceAnswer:
-    """A search that a device has finished and put in order. Its methods are those of `Search`."""
+    """A search that a device has finished and put in order. It acts as a `SnapshotSearch`."""
 
     done: bool
     layers: int

@@ -31,7 +31,8 @@ _COMPRESSION_GAIN, _SPREAD_GAIN = 1.04, 2.0
 #: A vertex of this many times the mean degree is a hub, in a graph that is not social-like too.
 _HUB = 100
 #: From this mean degree, a graph that is not social-like is a mesh and not a road network. Its
-#: frontier outgrows the cache in a breadth-first order, and Gorder's compact clusters search 15-30% faster.
+#: frontier outgrows the cache in a breadth-first order, and Gorder's compact clusters
+#: search 15-30% faster.
 _MESH_DEGREE = 3.5
 #: On the CPU, Jaccard windows this small keep the degree classes apart, and gain a few percent.
 _CPU_WINDOW = 512

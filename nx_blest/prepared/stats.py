@@ -23,7 +23,7 @@ class Stats:
     update_divergence: float
     #: The arrays of the BVSS.
     bvss_bytes: int
-    #: All that the graph holds once every part is built, without its labels and a search's scratch space.
+    #: All that the graph holds once every part is built, without its labels and scratch space.
     total_bytes: int
 
 

@@ -1,4 +1,4 @@
-"""Thin levels are found by a scan. The kernel finds thick ones, which are then scanned for or sorted."""
+"""A scan finds thin levels. The kernel finds thick ones, which a scan or a sort then orders."""
 
 import random
 from itertools import pairwise
