@@ -41,7 +41,7 @@ void bind_search(nb::module_& module) {
       .def("keep_order", &SnapshotSearch::keep_order)
       .def("orderless_members", &SnapshotSearch::orderless_members)
       .def("put_in_order", &SnapshotSearch::put_in_order)
-      .def("lists", &SnapshotSearch::of_layers<layer_lists, false>)
+      .def("fill_lists", &SnapshotSearch::of_layers<layer_lists, false, nb::list>)
       .def("members", &SnapshotSearch::of_layers<layer_set, false>)
       .def("edges", &SnapshotSearch::of_layers<tree_edges, true, bool>)
       .def("families", &SnapshotSearch::of_layers<families, true>)

@@ -126,7 +126,7 @@ void bind_device_answer(nb::module_& module) {
            })
       .def("run_end", &DeviceAnswer::run_end)
       .def("orderless_members", &DeviceAnswer::orderless_members)
-      .def("lists", &DeviceAnswer::of_layers<layer_lists, false>)
+      .def("fill_lists", &DeviceAnswer::of_layers<layer_lists, false, nb::list>)
       .def("members", &DeviceAnswer::of_layers<layer_set, false>)
       .def("edges", &DeviceAnswer::of_layers<tree_edges, true, bool>)
       .def("families", &DeviceAnswer::of_layers<families, true>)

@@ -63,6 +63,13 @@ class LabelIndex {
     });
   }
 
+  // True only if no label has this hash.
+  bool lacks_hash(Py_hash_t hash) const {
+    if (hash == -1) return false;
+    if (slots_) return find_by_hash(hash, [](u32) { return true; }) == kMissing;
+    return static_cast<size_t>(hash) >= values_ || at_value(static_cast<size_t>(hash)) == kMissing;
+  }
+
   // The label that a look-up will most likely compare with.
   void prefetch_label(const nb::tuple& labels, Py_hash_t hash) const {
     if (const u32 node = slots_ ? slots_[home(hash)].node : 0)

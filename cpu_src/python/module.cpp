@@ -3,6 +3,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "python/internals/guard.hpp"
+#include "python/settings.hpp"
 #include "steps/steps.hpp"
 
 NB_MODULE(_nx_blest, module) {
@@ -17,7 +18,7 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_live(module);
   blest::bind_watch(module);
   module.def("internals_enabled", &blest::internals::enabled);
-  module.def("read_internals_setting_with", &blest::internals::read_setting_with);
+  module.def("read_settings_with", &blest::settings::read_with);
   module.def("instruction_sets", &blest::instruction_sets);
   module.def("instruction_set", [] { return blest::steps().name; });
   module.def("use_instruction_set", &blest::use_instruction_set);

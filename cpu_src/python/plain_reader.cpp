@@ -16,8 +16,9 @@ constexpr u64 kEdgesPerThread = 1 << 14;
 
 class PlainReader {
  public:
-  PlainReader(const LabelIndex& index, const nb::tuple& labels, const nb::dict& rows, int threads)
-      : index_(index), labels_(labels), rows_(rows), threads_(threads) {}
+  PlainReader(const LabelIndex& index, const nb::tuple& labels, const nb::dict& rows, bool induced,
+              int threads)
+      : index_(index), labels_(labels), rows_(rows), induced_(induced), threads_(threads) {}
 
   std::optional<Adjacency> read() {
     const size_t n = index_.size();
@@ -25,6 +26,7 @@ class PlainReader {
     if (!for_each_slab([&] { return count_slab(); })) return {};
     result_.targets = Buffer<u32>(result_.offsets[n]);
     if (!for_each_slab([&] { return read_slab(); })) return {};
+    if (induced_) drop_missing();
     return std::move(result_);
   }
 
@@ -90,7 +92,9 @@ class PlainReader {
   bool resolve(std::span<Item> items, u32* nodes) const {
     if (index_.value_limit()) {
       for (const Item& item : items)
-        if ((*nodes++ = index_.find_int(item.key, true)) == LabelIndex::kMissing) return false;
+        if ((*nodes++ = index_.find_int(item.key, true)) == LabelIndex::kMissing &&
+            !is_left_out(item))
+          return false;
       return true;
     }
     for (Item& item : items) {
@@ -100,14 +104,31 @@ class PlainReader {
     }
     for (const Item& item : items) index_.prefetch_label(labels_, item.hash);
     for (const Item& item : items)
-      if ((*nodes++ = index_.find_plainly(labels_, item.key, item.hash)) == LabelIndex::kMissing)
+      if ((*nodes++ = index_.find_plainly(labels_, item.key, item.hash)) == LabelIndex::kMissing &&
+          !is_left_out(item))
         return false;
     return true;
+  }
+
+  bool is_left_out(const Item& item) const { return induced_ && index_.lacks_hash(item.hash); }
+
+  void drop_missing() {
+    const auto is_kept = [](u32 node) { return node != LabelIndex::kMissing; };
+    Buffer<u32> kept(static_cast<size_t>(std::ranges::count_if(result_.targets, is_kept)));
+    u32* end = kept.data();
+    const u32* row = result_.targets.data();
+    for (size_t node = 1; node <= index_.size(); ++node) {
+      const u32* const next_row = result_.targets.data() + result_.offsets[node];
+      end = std::copy_if(std::exchange(row, next_row), next_row, end, is_kept);
+      result_.offsets[node] = static_cast<u64>(end - kept.data());
+    }
+    result_.targets = std::move(kept);
   }
 
   const LabelIndex& index_;
   const nb::tuple& labels_;
   const nb::dict& rows_;
+  const bool induced_;
   const int threads_;
   Adjacency result_;
   size_t first_ = 0;
@@ -117,10 +138,10 @@ class PlainReader {
 }  // namespace
 
 std::optional<Adjacency> read_plainly(const LabelIndex& index, const nb::tuple& labels,
-                                      const nb::dict& rows, int threads) {
+                                      const nb::dict& rows, bool induced, int threads) {
   index.check_labels(labels);
   if (!internals::enabled()) return {};
-  return PlainReader(index, labels, rows, threads).read();
+  return PlainReader(index, labels, rows, induced, threads).read();
 }
 
 }  // namespace blest

@@ -227,6 +227,10 @@ bool Watch::changed() {
 }  // namespace
 
 void bind_watch(nb::module_& module) {
+  module.def("has_members", [](const nb::set& set, const nb::tuple& members) {
+    return internals::has_members(set.ptr(), {PySequence_Fast_ITEMS(members.ptr()), members.size()},
+                                  internals::enabled());
+  });
   nb::class_<Watch>(module, "Watch", nb::type_slots(container_slots<Watch>))
       .def(nb::init<const nb::tuple&, const nb::tuple&, bool>())
       .def("changed", &Watch::changed)

@@ -74,12 +74,14 @@ def transitive_reduction(G: InputGraph) -> nx.DiGraph:
     reduction.add_nodes_from(snapshot.labels.nodes)
     for node, vertex in zip(snapshot.labels.nodes, snapshot.graph.vertex_of, strict=True):
         # The edges come in the order of a set, which depends on how it was thinned out.
-        children, removals = list(rows[node]), defaultdict(set)
-        for child, other in zip(children, implied_by[offsets[vertex] :], strict=False):
-            if other:
+        kept, others = set(iter(rows[node])), implied_by[offsets[vertex] : offsets[vertex + 1]]
+        if any(others):
+            removals = defaultdict(set)
+            for child, other in zip(rows[node], others, strict=True):
                 removals[other].add(child)
-        kept = set(children)
-        for other in sorted(removals):
-            kept -= removals[other]
-        _add_edges(reduction, node, kept)
+            for other in sorted(filter(None, removals)):
+                kept -= removals[other]
+        row, into = reduction._succ[node], reduction._pred
+        for child in kept:
+            row[child] = into[child][node] = {}
     return reduction

@@ -19,7 +19,7 @@ from nx_blest.search import lazy
 
 #: The share of a full search that earns a snapshot. Taking one costs between one and two.
 _PRICE = 0.7
-#: Checking one dict, or one member of a filter's set, takes about this much work.
+#: Checking one dict takes about this much work.
 _CHECK_WORK = 0.25
 #: Under backend="blest", a search is large once it has done this much work for each node.
 _LARGE = 0.25

@@ -37,7 +37,9 @@ def read(G: nx.Graph, *, backward: bool) -> Snapshot:
 def _read_rows(labels: Labels, G: nx.Graph, *, backward: bool) -> _native.Adjacency:
     rows, nodes = views.rows(G, backward), labels.objects
     assert labels.index
-    if type(rows) is dict and (plain := labels.index.read_plainly(nodes, rows, _threads.count())):
+    induced = type(rows) is not dict
+    whole = views.induced_rows(G, nodes, backward) if induced else rows
+    if whole and (plain := labels.index.read_plainly(nodes, whole, induced, _threads.count())):
         return plain
     try:
         if type(rows) is dict and tuple(rows) == nodes:

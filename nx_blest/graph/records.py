@@ -19,6 +19,8 @@ _KEY = "_nx_blest"
 #: Python 3.12 reports changes as they happen, so there a record can outlast NetworkX's cache and
 #: still give up its snapshot at once. On 3.11 it is kept in that cache, which a change clears.
 _HAS_WATCHERS = sys.version_info >= (3, 12)
+#: Checking so many members of a filter's set takes about as long as checking one dict.
+_MEMBERS_PER_DICT = 4
 
 
 class Record:
@@ -29,7 +31,7 @@ class Record:
         self._watch: _native.Watch | None = None
         #: The work of the live searches so far, and of one that reads the whole graph.
         self.work = self.full_work = 0
-        #: The dicts and set members that `is_current` has to read.
+        #: The dicts that `is_current` has to read, or their worth.
         self.check_cost = 0
         #: The snapshot's "searches", and the "ordering" that was asked for. It is a dict so that
         #: C++ can empty it when the graph changes. Until `watch` succeeds, it lasts for one call.
@@ -63,7 +65,7 @@ class Record:
             return
         mean_degree = watch.edges / max(1, sum(map(len, adjacencies.values())))
         self.full_work = int(nodes * (_native.NODE_WORK + mean_degree))
-        self.check_cost = watch.check_cost + sum(map(len, members))
+        self.check_cost = watch.check_cost + sum(map(len, members)) // _MEMBERS_PER_DICT
         self._members, self._watch, self.kept = members, watch, watch.kept
 
     def is_current(self) -> bool:
@@ -71,7 +73,8 @@ class Record:
         if self._watch is None:
             return True
         return not self._watch.changed() and (
-            not self._members or self._members == list(map(tuple, self._described.open_sets))
+            not self._members
+            or all(map(_native.has_members, self._described.open_sets, self._members))
         )
 
 

@@ -120,6 +120,23 @@ def rows(G: nx.Graph, backward: bool = False) -> Rows:
     return described.predecessors if backward else described.successors
 
 
+def induced_rows(G: nx.Graph, nodes: tuple[Any, ...], backward: bool) -> dict[Any, Any] | None:
+    """If the view shows these nodes, which are its own, and hides nothing else: their whole rows."""
+    view = G._pred if backward else G._adj
+    if type(view) is not coreviews.FilterAdjacency or type(view._atlas) is not dict:
+        return None
+    shown = view.NODE_OK
+    if (
+        not Description(G).filters_edges
+        and type(shown) is filters.show_nodes
+        and shown is getattr(G._node, "NODE_OK", None)
+        and type(shown.nodes) is set
+        and len(shown.nodes) == len(nodes)
+    ):
+        return dict(zip(nodes, map(view._atlas.get, nodes), strict=True))
+    return None
+
+
 def most_nodes(G: nx.Graph) -> int:
     """At least the number of nodes. For a view, `len` would have to count them."""
     nodes, shown = G._node, []

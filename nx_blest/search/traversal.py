@@ -79,9 +79,17 @@ class Traversal:
         return self.finish().layer_sizes()
 
     def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
-        """Runs of layers, with their fingerprints."""
+        """Runs of layers, with their fingerprints.
+
+        A layer's list is made when the layer is found, and filled when it is needed. Making
+        hundreds of lists sets off the collector, which would read every label in a full one.
+        """
+        empty: list[list[Any]] = []
         for found, first, last in self._runs(_LAYERS_AHEAD):
-            yield found.lists(*self._names, first, last)
+            empty = empty or [[] for _ in range(first, found.layers)]
+            run = empty[: last - first]
+            del empty[: last - first]
+            yield run, found.fill_lists(*self._names, first, last, run)
 
     def edges(self, reverse: bool = False) -> Iterator[list[tuple[Any, Any]]]:
         for found, first, last in self._runs():

@@ -1,12 +1,13 @@
 """Plain labels are read on all threads, and any others by the reader that may run Python code."""
 
 import random
+from itertools import pairwise
 
 import networkx as nx
 import pytest
 
 from nx_blest import _native, _settings
-from nx_blest.graph import reader
+from nx_blest.graph import reader, views
 from tests.oracle import assert_same
 
 LABELS = {
@@ -28,7 +29,7 @@ def graph(label, nodes):
 
 def is_read_plainly(G):
     nodes = tuple(G)
-    return _native.LabelIndex(nodes).read_plainly(nodes, G._adj, 2) is not None
+    return _native.LabelIndex(nodes).read_plainly(nodes, G._adj, False, 2) is not None
 
 
 @pytest.mark.threads
@@ -42,6 +43,19 @@ def test_plain_labels(config, name, nodes):
     for backward, rows in enumerate([G.succ, G.pred]):
         targets = snapshot.graph.targets(bool(backward))
         assert [snapshot.labels.nodes[v] for v in targets] == [v for u in G for v in rows[u]]
+
+
+@pytest.mark.parametrize("name", LABELS)
+@pytest.mark.parametrize("share", [0.3, 0.8])
+def test_a_subgraph_is_read_from_its_graphs_own_rows(name, share):
+    G = graph(LABELS[name], 2000)
+    view = G.subgraph(random.Random(0).sample(list(G), int(share * len(G))))
+    assert views.induced_rows(view, tuple(view), True)
+    snapshot = reader.read(view, backward=True)
+    for backward, rows in enumerate([view.succ, view.pred]):
+        offsets, nodes = snapshot.graph.offsets(bool(backward)), snapshot.labels.nodes
+        targets = [nodes[v] for v in snapshot.graph.targets(bool(backward))]
+        assert [targets[a:b] for a, b in pairwise(offsets)] == [list(rows[u]) for u in view]
 
 
 @pytest.mark.parametrize("odd_key", [5.0, True])

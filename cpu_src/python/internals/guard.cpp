@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "python/internals/tables.hpp"
+#include "python/settings.hpp"
 
 namespace blest::internals {
 namespace {
@@ -59,15 +60,14 @@ bool ints_are_as_known() {
         const nb::int_ number(value);
         const nb::int_ same(value), opposite(~value), larger(value + (i64{1} << 40));
         return small_int(number.ptr(), true) == small_int(number.ptr(), false) &&
+               int_of_two_digits(larger.ptr()) == static_cast<u64>(value + (i64{1} << 40)) &&
                same_int(number.ptr(), same.ptr(), true) &&
                !same_int(number.ptr(), opposite.ptr(), true) &&
                !same_int(number.ptr(), larger.ptr(), true);
       });
 }
 
-// Both are guarded by the GIL.
-std::optional<bool> checked;
-PyObject* setting = nullptr;
+std::optional<bool> checked;  // guarded by the GIL
 
 }  // namespace
 
@@ -78,11 +78,6 @@ bool available() {
   return *checked;
 }
 
-bool enabled() {
-  const auto allowed = [] { return own(guarded([] { return PyObject_CallNoArgs(setting); })); };
-  return (!setting || allowed().is(Py_True)) && available();
-}
-
-void read_setting_with(nb::handle reader) { Py_XSETREF(setting, reader.inc_ref().ptr()); }
+bool enabled() { return settings::allow_internals() && available(); }
 
 }  // namespace blest::internals

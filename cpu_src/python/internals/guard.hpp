@@ -20,7 +20,5 @@ namespace blest::internals {
 bool available();
 // The same, unless the user's setting forbids it. May run Python code.
 bool enabled();
-// `setting()` gives the value of that setting.
-void read_setting_with(nb::handle setting);
 
 }  // namespace blest::internals

@@ -1,4 +1,4 @@
-// Reads ints and dicts, directly or through the public API.
+// Reads ints and dicts, and makes lists and dicts, directly or through the public API.
 // Nothing here runs Python code, unless it says so.
 #pragma once
 
@@ -54,6 +54,23 @@ inline bool same_int(PyObject* a, PyObject* b, [[maybe_unused]] bool direct) {
   return own(PyLong_Type.tp_richcompare(a, b, Py_EQ)).is(Py_True);
 }
 
+// The value of an exact int from 0 to below 2**60, or else UINT64_MAX. Only where `direct`.
+inline u64 int_of_two_digits([[maybe_unused]] PyObject* object) {
+#if BLEST_KNOWN_CPYTHON
+  if (const size_t value = small_int(object, true); value != SIZE_MAX) return value;
+  const auto* number = reinterpret_cast<PyLongObject*>(object);
+#if PY_VERSION_HEX >= 0x030c0000
+  const digit* const digits = number->long_value.ob_digit;
+  const bool fits = number->long_value.lv_tag == 2 << _PyLong_NON_SIZE_BITS;
+#else
+  const digit* const digits = number->ob_digit;
+  const bool fits = Py_SIZE(object) == 2;
+#endif
+  if (fits) return u64{digits[1]} << PyLong_SHIFT | digits[0];
+#endif
+  return UINT64_MAX;
+}
+
 // Of two exact strings. Equal strings have the same width of character.
 inline bool same_string(PyObject* a, PyObject* b) {
   return PyUnicode_IS_COMPACT(a) && PyUnicode_IS_COMPACT(b) &&
@@ -79,6 +96,45 @@ inline bool plainly_equal(PyObject* a, PyObject* b, bool direct, int depth = 0) 
     if (!plainly_equal(PyTuple_GET_ITEM(a, i), PyTuple_GET_ITEM(b, i), direct, depth + 1))
       return false;
   return true;
+}
+
+// A copy of a short label's value, which spares a look at the label itself.
+struct ShortValue {
+  u64 words[2] = {};  // the last byte tells the kind, and is 0 if the label has no such copy
+
+  explicit operator bool() const { return words[1]; }
+  bool operator==(const ShortValue&) const = default;
+};
+
+// For ints from 0 to below 2**60, pairs of small ints, and up to 15 characters of ASCII. Two labels
+// that have one are plainly equal if theirs are. Only where `direct`.
+inline ShortValue short_value(PyObject* label) {
+  constexpr u64 kInt = u64{0x40} << 56, kPair = u64{0x80} << 56;
+  if (PyUnicode_CheckExact(label)) {
+    const auto length = static_cast<size_t>(PyUnicode_GET_LENGTH(label));
+    if (!PyUnicode_IS_COMPACT_ASCII(label) || length >= sizeof(ShortValue)) return {};
+    const auto* const text = static_cast<const u8*>(PyUnicode_DATA(label));
+    ShortValue value;
+    if (length >= 8) {  // the second word takes the last seven characters
+      std::memcpy(&value.words[0], text, 8);
+      std::memcpy(&value.words[1], text + length - 8, 8);
+      value.words[1] = std::endian::native == std::endian::little ? value.words[1] >> 8
+                                                                  : value.words[1] << 8 >> 8;
+    } else {
+      for (size_t i = 0; i < length; ++i) value.words[0] = value.words[0] << 8 | text[i];
+    }
+    value.words[1] |= u64{length + 1} << 56;
+    return value;
+  }
+  if (PyLong_CheckExact(label)) {
+    const u64 value = int_of_two_digits(label);
+    return value == UINT64_MAX ? ShortValue{} : ShortValue{{value, kInt}};
+  }
+  if (!PyTuple_CheckExact(label) || PyTuple_GET_SIZE(label) != 2) return {};
+  const u64 first = small_int(PyTuple_GET_ITEM(label, 0), true),
+            second = small_int(PyTuple_GET_ITEM(label, 1), true);
+  return first == SIZE_MAX || second == SIZE_MAX ? ShortValue{}
+                                                 : ShortValue{{first, second | kPair}};
 }
 
 // An item of a dict, borrowed. The hash is -1 where it is not known.
@@ -207,22 +263,18 @@ inline void prefetch_table(PyObject* dict, bool direct) {
 }
 
 // Looks up many keys with their fetches overlapped, and prefetches the values, which are dicts. A
-// value may be wrong or missing. Without `direct`, this may run Python code.
+// value is borrowed, and may be wrong or null. Only where `direct`.
 inline void guess_values(PyObject* dict, std::span<PyObject* const> wanted, const Py_hash_t* hashes,
-                         nb::object* values, bool direct) {
-  if (!BLEST_KNOWN_CPYTHON || !direct) {
-    for (size_t i = 0; i < wanted.size(); ++i)
-      if (PyLong_CheckExact(wanted[i]) || PyUnicode_CheckExact(wanted[i]))
-        values[i] = find_value(dict, wanted[i]);
-    return;
-  }
+                         PyObject** found) {
   const DictKeys& keys = DictKeys::of(dict);
+  const size_t count = wanted.size();
+  std::fill_n(found, count, nullptr);
   if (keys.kind == DictKeys::kSplit) return;
-  constexpr size_t kMostKeys = 64;
-  const size_t count = std::min(wanted.size(), kMostKeys);
-  PyObject* found[kMostKeys] = {};
   const auto slot_of = [&](size_t i) { return static_cast<size_t>(hashes[i]) & keys.mask(); };
-  for (size_t i = 0; i < count; ++i) prefetch(keys.slot_address(slot_of(i)));
+  for (size_t i = 0; i < count; ++i) {
+    prefetch(keys.slot_address(slot_of(i)));
+    prefetch_key(wanted[i]);
+  }
   for (size_t i = 0; i < count; ++i)
     if (const i64 at = keys.at_slot(slot_of(i)); at >= 0)
       prefetch(keys.item_address(static_cast<size_t>(at)));
@@ -239,7 +291,31 @@ inline void guess_values(PyObject* dict, std::span<PyObject* const> wanted, cons
     }
     if (found[i]) prefetch_dict(found[i]);
   }
-  for (size_t i = 0; i < count; ++i) values[i] = nb::borrow(found[i]);
+}
+
+// Whether a set holds these very objects, in this order. It reads none of them where `direct`.
+inline bool has_members(PyObject* set, std::span<PyObject* const> members, bool direct) {
+  if (static_cast<size_t>(PySet_GET_SIZE(set)) != members.size()) return false;
+  if (!BLEST_KNOWN_CPYTHON || !direct) {
+    const nb::object rest = iterator_of(set);
+    return std::ranges::all_of(members, [&](PyObject* member) { return next_of(rest).is(member); });
+  }
+  const auto* const object = reinterpret_cast<PySetObject*>(set);
+  const setentry *slot = object->table, *const end = slot + object->mask + 1;
+  size_t found = 0;
+  for (; slot < end && found < members.size(); ++slot) found += slot->key == members[found];
+  return found == members.size();
+}
+
+// As PyList_New. Where it can, it makes that list out of `empty` and not a new object.
+inline nb::object unfilled_list(PyObject* empty, size_t size, bool direct) {
+  auto* const list = reinterpret_cast<PyListObject*>(empty);
+  if (!BLEST_KNOWN_CPYTHON || !direct || !PyList_CheckExact(empty) || list->ob_item)
+    return own(PyList_New(static_cast<Py_ssize_t>(size)));
+  list->ob_item = static_cast<PyObject**>(PyMem_Calloc(size, sizeof(PyObject*)));
+  if (!list->ob_item) throw std::bad_alloc();
+  Py_SET_SIZE(list, list->allocated = static_cast<Py_ssize_t>(size));
+  return nb::borrow(empty);
 }
 
 inline nb::object new_dict([[maybe_unused]] size_t size, [[maybe_unused]] bool direct) {

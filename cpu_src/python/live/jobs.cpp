@@ -147,6 +147,7 @@ int LivePath::traverse(visitproc visit, void* arg) const {
 LiveComponents::LiveComponents(nb::handle rows, nb::handle more_rows, nb::handle nodes,
                                size_t count, bool counts_down, bool first_only)
     : search_(rows, more_rows, UINT32_MAX),
+      nodes_(nb::borrow(nodes)),
       roots_(iterator_of(nodes)),
       count_(count),
       counts_down_(counts_down),
@@ -155,11 +156,12 @@ LiveComponents::LiveComponents(nb::handle rows, nb::handle more_rows, nb::handle
 // False at the limit.
 bool LiveComponents::find_one(u64 work) {
   const SeenNodes& seen = search_.seen();
-  for (size_t passed = 1; search_.done(); ++passed) {
+  while (search_.done()) {
+    if (passed_++ % kRowsAtOnce == 0) search_.prefetch_nodes(nodes_, prefetch_cursor_);
     const nb::object root = next_of(roots_);
     if ((done_ = !root)) return true;
     Neighbor node = Neighbor::of(root);
-    if (passed % 65536 == 0) answer_signals();
+    if (passed_ % 65536 == 0) answer_signals();
     if (seen.find(node).rank != SeenNodes::kUnseen) continue;
     search_.stop_at(seen.size() + count_ - (counts_down_ ? seen.distinct() : 0));
     search_.start({&node.key, 1});
@@ -185,6 +187,7 @@ nb::object LiveComponents::next() {
 }
 
 int LiveComponents::traverse(visitproc visit, void* arg) const {
+  Py_VISIT(nodes_.ptr());
   Py_VISIT(roots_.ptr());
   return search_.traverse(visit, arg);
 }

@@ -90,8 +90,9 @@ class LiveComponents : public Laziness {
   bool find_one(u64 work);
 
   LiveSearch search_;
-  nb::object roots_;
-  size_t count_;
+  nb::object nodes_, roots_;  // the second iterates over the first
+  Py_ssize_t prefetch_cursor_ = 0;
+  size_t count_, passed_ = 0;
   bool counts_down_, first_only_, done_ = false;
   std::vector<u32> ends_{0};
 };

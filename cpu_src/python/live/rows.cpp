@@ -141,7 +141,7 @@ bool Rows::is_left_to_the_view(const Row& row) const {
 void Rows::open(PyObject* node, Py_hash_t hash, Row& row) const {
   if (kind_ == Kind::snapshot) return open_snapshot_row(node, hash, row);
   row.open(find_row(node, hash));
-  row.needs_filters_ = !node_filters_.empty() || !edge_filters_.empty() || multigraph_view_;
+  row.needs_filters_ = has_filters();
   if (is_left_to_the_view(row)) {
     row.open(get_item(multigraph_view_, node));
     row.needs_filters_ = false;

@@ -111,6 +111,9 @@ class Rows {
   size_t most_nodes() const;
   // The dict that holds the rows, if they lie in one.
   PyObject* dict() const { return kind_ == Kind::dict ? base_.ptr() : nullptr; }
+  bool has_filters() const {
+    return !node_filters_.empty() || !edge_filters_.empty() || multigraph_view_;
+  }
   int traverse(visitproc visit, void* arg) const;
 
  private:

@@ -1,14 +1,21 @@
 #include "python/live/search.hpp"
 
 #include "python/gil.hpp"
+#include "python/live/sieve.hpp"
+#include "python/settings.hpp"
 
 namespace blest {
 namespace {
 
 // A graph with fewer nodes stays in the cache, and prefetching slowed its searches.
 constexpr Py_ssize_t kPrefetchFromNodes = 6000;
-// Rows whose fetches overlap.
-constexpr u32 kRowsAtOnce = 32;
+// The nodes that the sieve takes at once. Fewer do not repay its set-up, and what it keeps of more
+// would leave the cache.
+constexpr Py_ssize_t kSiftFromNodes = 2000;
+constexpr u32 kFewestSifted = 8, kMostSifted = 1024;
+constexpr u64 kMostSiftedEdges = 1 << 15;
+// A smaller search is over before a thread has been started and woken.
+constexpr u64 kThreadsFromWork = 1 << 14;
 
 }  // namespace
 
@@ -66,6 +73,7 @@ bool LiveSearch::advance(u64 limit, Pause pause) {
         continue;
       }
       if (work_ >= limit) return false;
+      if (can_sift(pause) && read_many_rows(limit)) continue;
       if (scanned_ >= prefetched_) prefetch_rows();
       (in_more_rows_ ? *more_rows_ : rows_)
           .open(seen_.keys()[scanned_], seen_.hashes()[scanned_], row_);
@@ -83,6 +91,49 @@ bool LiveSearch::advance(u64 limit, Pause pause) {
     if (pause >= Pause::parent) break;
   }
   return true;
+}
+
+bool LiveSearch::can_sift(Pause pause) const {
+  const auto is_plain = [](const Rows& rows) {
+    return rows.dict() && !rows.has_filters() && PyDict_GET_SIZE(rows.dict()) >= kSiftFromNodes;
+  };
+  return starts_.back() - scanned_ >= kFewestSifted && scanned_ >= sift_from_ && direct_ &&
+         pause <= Pause::layer && !in_more_rows_ && is_plain(rows_) &&
+         (!more_rows_ || is_plain(*more_rows_)) && !opposite_ && !refused_attribute_ &&
+         !keeps_all_parents_ && !seeks_odd_cycle_;
+}
+
+// Does through the sieve what `read_row` would do for the next nodes of the layer, with the same
+// work. Tells whether it did any.
+bool LiveSearch::read_many_rows(u64 limit) {
+  if (!threads_ && work_ >= kThreadsFromWork) threads_ = settings::threads();
+  // The search may end at any row, so the sieve reads ahead no further than it has come.
+  const u64 edges = std::min({(limit - work_) / (1 + kNodeWork), work_, kMostSiftedEdges});
+  PyObject* const dicts[] = {rows_.dict(), more_rows_ ? more_rows_->dict() : nullptr};
+  Sieve sieve({dicts, more_rows_ ? 2u : 1u}, seen_, first_rank_);
+  const u32 before = scanned_;
+  if (edges >= kFewestSifted * kNodeWork)
+    sieve.sift(before, std::min(starts_.back(), before + kMostSifted), edges,
+               std::max(threads_, 1));
+  bool blocked = sieve.was_blocked();
+  sieve.for_each([&](const Sieve::Sifted& row) {
+    if (work_ + row.edges * (1 + kNodeWork) >= limit) return false;
+    for (internals::Item item : row.unseen) {
+      const auto place = seen_.find_plainly(item);
+      if (!place) return !(blocked = true);  // `read_row` passes over what was added
+      if (place->rank != SeenNodes::kUnseen && place->rank >= first_rank_) continue;
+      parents_.push_back(scanned_);
+      seen_.add(item, *place);
+      work_ += kNodeWork;
+    }
+    work_ += row.edges;
+    ++scanned_;
+    if (seen_.size() == stop_at_) finish();
+    return !done_;
+  });
+  seen_.copy_short_values();
+  if (blocked || scanned_ == before) sift_from_ = scanned_ + kRowsAtOnce;
+  return scanned_ > before;
 }
 
 // Tells whether it came to the end of the row.
@@ -141,8 +192,14 @@ void LiveSearch::prefetch_rows() {
     prefetched_ = scanned_ + count;
     if (count < 3) continue;
     nb::object found[kRowsAtOnce];
-    internals::guess_values(dict, {seen_.keys() + scanned_, count}, seen_.hashes() + scanned_,
-                            found, direct_);
+    PyObject* const* const nodes = seen_.keys() + scanned_;
+    PyObject* guessed[kRowsAtOnce];
+    if (direct_) internals::guess_values(dict, {nodes, count}, seen_.hashes() + scanned_, guessed);
+    for (u32 i = 0; i < count; ++i)
+      if (direct_)
+        found[i] = nb::borrow(guessed[i]);
+      else if (PyLong_CheckExact(nodes[i]) || PyUnicode_CheckExact(nodes[i]))
+        found[i] = find_value(dict, nodes[i]);
     internals::Item items[kRowsAtOnce * Row::kPeekAhead], *end = items;
     for (const nb::object& row : std::span(found, count))
       if (row) internals::prefetch_table(row.ptr(), direct_);
@@ -150,11 +207,9 @@ void LiveSearch::prefetch_rows() {
       if (!row || !PyDict_CheckExact(row.ptr())) continue;
       const internals::Item* const full = end + Row::kPeekAhead;
       for (Py_ssize_t at = 0; end < full && internals::next_item(row.ptr(), at, *end, direct_);)
-        internals::prefetch_key(end++->key);
+        ++end;
     }
-    for (internals::Item& item : std::span(items, end))
-      seen_.prefetch_slot(item.hash = hash_at_hand(item));
-    for (const internals::Item& item : std::span(items, end)) seen_.prefetch_match(item.hash);
+    seen_.prefetch_all({items, end});
   }
 }
 
@@ -162,17 +217,17 @@ void LiveSearch::prefetch_rows() {
 void LiveSearch::prefetch_in_row() {
   internals::Item item;
   if (!row_.peek(Row::kPeekAhead / 2, item, direct_)) return;
-  seen_.prefetch_match(hash_at_hand(item));
+  seen_.prefetch_match(seen_.hash_at_hand(item));
   if (!row_.peek(Row::kPeekAhead + Row::kPeekAhead / 2, item, direct_)) return;
   internals::prefetch_key(item.key);
   seen_.prefetch_slot(item.hash);
 }
 
-// -1 where it would take Python code.
-Py_hash_t LiveSearch::hash_at_hand(const internals::Item& item) const {
-  const Py_hash_t hash = item.hash != -1 ? item.hash : internals::stored_hash(item.key, direct_);
-  const bool plain = hash == -1 && (PyUnicode_CheckExact(item.key) || PyLong_CheckExact(item.key));
-  return plain ? hash_of(item.key) : hash;
+void LiveSearch::prefetch_nodes(nb::handle nodes, Py_ssize_t& cursor) const {
+  if (!PyDict_CheckExact(nodes.ptr()) || PyDict_GET_SIZE(nodes.ptr()) < kPrefetchFromNodes) return;
+  internals::Item items[kRowsAtOnce], *end = items;
+  while (end < std::end(items) && internals::next_item(nodes.ptr(), cursor, *end, direct_)) ++end;
+  seen_.prefetch_all({items, end});
 }
 
 // Dijkstra's search also reads the rows of its last layer, where a weight of 0 would lead on.

@@ -13,6 +13,8 @@ namespace blest {
 
 // Finding a node, and later its row, takes about as long as reading this many edges.
 inline constexpr u64 kNodeWork = 5;
+// Rows whose fetches overlap.
+inline constexpr u32 kRowsAtOnce = 32;
 
 // An edge that was read has the attribute that the caller named as the weight.
 struct WeightFound : std::exception {
@@ -57,6 +59,8 @@ class LiveSearch {
 
   // Searches on until it is done or pauses. False if, before that, its work came to `limit`.
   bool advance(u64 limit, Pause pause = Pause::never);
+  // Prepares the look-ups of the next kRowsAtOnce items of a dict of nodes, if it is large.
+  void prefetch_nodes(nb::handle nodes, Py_ssize_t& cursor) const;
 
   bool done() const { return done_; }
   u64 work() const { return work_; }
@@ -73,12 +77,13 @@ class LiveSearch {
   int traverse(visitproc visit, void* arg) const;
 
  private:
+  bool can_sift(Pause pause) const;
+  bool read_many_rows(u64 limit);
   bool read_row(u64 limit, Pause pause);
   void close_layer();
   void finish();
   void prefetch_rows();
   void prefetch_in_row();
-  Py_hash_t hash_at_hand(const internals::Item& item) const;
   void check_unread_rows();
 
   bool direct_;
@@ -90,7 +95,9 @@ class LiveSearch {
   Row row_;
   const LiveSearch* opposite_ = nullptr;
   nb::object refused_attribute_;
-  u32 depth_, first_rank_ = 0, scanned_ = 0, prefetched_ = 0, met_rank_ = SeenNodes::kUnseen;
+  u32 depth_, first_rank_ = 0, scanned_ = 0, prefetched_ = 0, sift_from_ = 0,
+              met_rank_ = SeenNodes::kUnseen;
+  int threads_ = 0;  // until the search is large enough to ask
   size_t stop_at_;
   u64 work_ = 0;
   Turns turns_;

@@ -32,8 +32,24 @@ class SeenNodes {
   // Then the key that `find` will most likely compare with, unless it needs none.
   void prefetch_match(Py_hash_t hash) const {
     const Slot slot = slots_[tag_of(hash) >> shift_];
-    if (slot.tag == tag_of(hash) && slot.rank && !slot.is_small_int)
+    if (slot.tag != tag_of(hash) || !slot.rank || slot.is_small_int) return;
+    if (slot.rank <= values_.size())
+      prefetch(&values_[slot.rank - 1u]);
+    else
       internals::prefetch_key(keys_[slot.rank - 1u]);
+  }
+
+  // All three fetches of `find`, each for every item before the next.
+  void prefetch_all(std::span<const internals::Item> items) const {
+    for (const internals::Item& item : items) internals::prefetch_key(item.key);
+    for (const internals::Item& item : items) prefetch_slot(hash_at_hand(item));
+    for (const internals::Item& item : items) prefetch_match(hash_at_hand(item));
+  }
+
+  // -1 where the dict and the key have none stored.
+  Py_hash_t hash_at_hand(const internals::Item& item) const {
+    if (direct_) return item.hash != -1 ? item.hash : internals::stored_hash(item.key, true);
+    return PyUnicode_CheckExact(item.key) || PyLong_CheckExact(item.key) ? hash_of(item.key) : -1;
   }
 
   // Where a node is in the table, or would be. It holds until the next `add`.
@@ -50,8 +66,22 @@ class SeenNodes {
     return {i, kUnseen};
   }
 
+  // The same from any thread, where `direct`. It fills in the item's hash. Empty if it would take
+  // Python code.
+  std::optional<Place> find_plainly(internals::Item& node) const {
+    if ((node.hash = hash_at_hand(node)) == -1) return {};
+    const u32 tag = tag_of(node.hash);
+    size_t i = tag >> shift_;
+    for (; slots_[i].rank; i = (i + 1) & (slots_.size() - 1)) {
+      if (slots_[i].tag != tag) continue;
+      if (matches_plainly(slots_[i], node.key)) return Place{i, slots_[i].rank - 1u};
+      if (hashes_[slots_[i].rank - 1u] == node.hash) return {};
+    }
+    return Place{i, kUnseen};
+  }
+
   // Gives the node the next rank, even if it had one.
-  void add(const Neighbor& node, Place place) {
+  void add(const internals::Item& node, Place place) {
     if (size() == kMaxVertices) throw std::invalid_argument("a graph has 0 to 2**31 - 1 nodes");
     hashes_.push_back(node.hash);
     keys_.push_back(node.key);
@@ -59,6 +89,15 @@ class SeenNodes {
     slots_[place.slot] = {tag_of(node.hash), size() & 0x7fffffff,
                           internals::small_int(node.key, direct_) != SIZE_MAX};
     if (place.rank == kUnseen && 2 * size_t{++distinct_} > slots_.size()) grow();
+  }
+
+  // Copies the values of the nodes, up to the first that is not short. Only where `direct`.
+  void copy_short_values() {
+    while (values_.size() < keys_.size()) {
+      const internals::ShortValue value = internals::short_value(keys_[values_.size()]);
+      if (!value) return;
+      values_.push_back(value);
+    }
   }
 
   int traverse(visitproc visit, void* arg) const {
@@ -83,13 +122,20 @@ class SeenNodes {
     return (once ^ once >> 15) * 0x2c1b3c6d;
   }
 
+  bool matches_plainly(Slot slot, PyObject* key) const {
+    if (slot.is_small_int && internals::small_int(key, direct_) != SIZE_MAX) return true;
+    if (slot.rank <= values_.size())
+      if (const internals::ShortValue value = internals::short_value(key))
+        return value == values_[slot.rank - 1u];
+    PyObject* const ours = keys_[slot.rank - 1u];
+    return ours == key || internals::plainly_equal(ours, key, direct_);
+  }
+
   bool matches(Slot slot, Neighbor& node) const {
-    if (slot.is_small_int && internals::small_int(node.key, direct_) != SIZE_MAX) return true;
-    PyObject* const key = keys_[slot.rank - 1u];
-    if (key == node.key || internals::plainly_equal(key, node.key, direct_)) return true;
+    if (matches_plainly(slot, node.key)) return true;
     if (hashes_[slot.rank - 1u] != node.hash) return false;
     node.hold();
-    return are_equal(key, node.key);
+    return are_equal(keys_[slot.rank - 1u], node.key);
   }
 
   // A slot's home rises with its tag, so this reads and writes in order.
@@ -108,6 +154,7 @@ class SeenNodes {
 
   std::vector<PyObject*> keys_;
   std::vector<Py_hash_t> hashes_;
+  std::vector<internals::ShortValue> values_;  // of the first ranks
   Buffer<Slot> slots_{kFirstSlots};
   int shift_ = 32 - std::countr_zero(kFirstSlots);
   u32 distinct_ = 0;

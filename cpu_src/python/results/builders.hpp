@@ -9,8 +9,10 @@ namespace blest {
 // Changes if the list is changed.
 u64 fingerprint(nb::handle list);
 
-// A list of the layers as lists, and a list of their fingerprints.
-nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last);
+// Fills `lists`, an empty list for each layer, or puts others in their place. Returns a list of
+// their fingerprints.
+nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last,
+                       nb::list lists);
 // Node -> level.
 nb::object level_dict(ResultLabels& labels, Layers layers);
 nb::object node_set(ResultLabels& labels, u32 begin, u32 end, bool rooted = false);

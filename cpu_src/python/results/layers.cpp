@@ -79,13 +79,16 @@ u64 fingerprint(nb::handle list) {
       {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
 }
 
-nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last) {
+nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last,
+                       nb::list lists) {
+  if (lists.size() != last - first) throw std::invalid_argument("one list for each layer");
   const CollectorPaused paused;
-  nb::list lists, fingerprints;
+  nb::list fingerprints;
   std::vector<PyObject**> items;
   for (size_t level = first; level < last; ++level) {
-    const nb::object list = own(PyList_New(layers.start(level + 1) - layers.start(level)));
-    append(lists, list);
+    const nb::object list = internals::unfilled_list(
+        item(lists, level - first), layers.start(level + 1) - layers.start(level), labels.direct());
+    lists[level - first] = list;
     items.push_back(PySequence_Fast_ITEMS(list.ptr()));
   }
   std::vector<std::atomic<u64>> sums(items.size());
@@ -99,7 +102,7 @@ nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t
         });
       });
   for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
-  return pair(lists, fingerprints);
+  return fingerprints;
 }
 
 nb::object level_dict(ResultLabels& labels, Layers layers) {
