@@ -6,7 +6,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from benchmarks import cases, charts, report
+from benchmarks import cases, charts, releases, report
 
 SUITES = {
     "calls": "the first and the cached call, beside NetworkX and other backends",
@@ -62,6 +62,8 @@ def main(argv: list[str] | None = None) -> None:
         parser.error(f"not an .npz or .mtx file: {odd[0]}")
     if options.sources < 1 or options.scale < 6:
         parser.error("--sources must be at least 1, and --scale at least 6")
+    if options.baseline:
+        releases.check(options.baseline)
 
     nx.config.backend_priority.algos = nx.config.backend_priority.generators = []
     nx.config.warnings_to_ignore.add("cache")  # the rivals'

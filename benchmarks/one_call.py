@@ -11,8 +11,6 @@ from time import perf_counter
 import networkx as nx
 import numpy as np
 
-import nx_blest
-
 
 def main(function: str, edges_path: str, result_path: str) -> None:
     edges = np.load(edges_path)
@@ -24,7 +22,7 @@ def main(function: str, edges_path: str, result_path: str) -> None:
     result = getattr(nx, function)(G, backend="blest")
     seconds = perf_counter() - start
     values = [result[node] for node in G]
-    np.savez(result_path, seconds=seconds, values=values, package=nx_blest.__file__)
+    np.savez(result_path, seconds=seconds, values=values)
 
 
 if __name__ == "__main__":

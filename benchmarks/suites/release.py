@@ -6,15 +6,14 @@ Give the folder into which the earlier one was installed, with `pip install --ta
 
 import argparse
 import contextlib
-import os
 import pickle
 import statistics
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
+from benchmarks import releases
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.timing import verify
@@ -60,8 +59,8 @@ _JOBS = ["first call", "cached lengths", "cached bfs_layers", "cached bfs_edges"
 
 @contextlib.contextmanager
 def _worker(path: Path, release: Path | None) -> Iterator[subprocess.Popen[str]]:
-    environment = os.environ | ({"PYTHONPATH": str(release)} if release else {})
-    command = [sys.executable, "-P", "-c", _WORKER, str(path)]
+    python, environment = releases.python(release)
+    command = [*python, "-c", _WORKER, str(path)]
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen(command, env=environment, text=True, **pipes) as process:
         yield process

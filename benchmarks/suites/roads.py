@@ -5,10 +5,8 @@ preprocessing. The releases take turns, and must agree to the last bit.
 """
 
 import argparse
-import os
 import statistics
 import subprocess
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -17,7 +15,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from benchmarks import one_call
+from benchmarks import one_call, releases
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.suites.closeness import spot_check
@@ -47,26 +45,23 @@ def _nearest(case: Case, source: int, count: int) -> Case:
 
 def _call(function: str, edges: Path, baseline: Path | None) -> tuple[float, Any]:
     result = edges.with_name("result.npz")
-    path = os.pathsep.join(map(os.path.abspath, [baseline] if baseline else sys.path))
-    command = [sys.executable, "-P", one_call.__file__, function, str(edges), str(result)]
-    subprocess.run(command, env=os.environ | {"PYTHONPATH": path}, check=True)
+    python, environment = releases.python(baseline)
+    command = [*python, one_call.__file__, function, str(edges), str(result)]
+    subprocess.run(command, env=environment, check=True)
     with np.load(result) as saved:
-        package = Path(str(saved["package"])).resolve()
-        if baseline and not package.is_relative_to(baseline.resolve()):
-            raise SystemExit(f"the baseline was loaded from {package}, not from {baseline}")
         return float(saved["seconds"]), saved["values"]
 
 
 def _row(case: Case, job: str, baseline: Path | None, turns: int) -> dict[str, Any]:
     function, check = _JOBS[job]
-    releases = {"blest s": None} | ({"baseline s": baseline} if baseline else {})
-    seconds: dict[str, list[float]] = {name: [] for name in releases}
+    folders = {"blest s": None} | ({"baseline s": baseline} if baseline else {})
+    seconds: dict[str, list[float]] = {name: [] for name in folders}
     expected = None
     with tempfile.TemporaryDirectory() as folder:
         edges = Path(folder) / "edges.npy"
         np.save(edges, case.edges())
-        for name in [*releases] * turns:
-            took, values = _call(function, edges, releases[name])
+        for name in [*folders] * turns:
+            took, values = _call(function, edges, folders[name])
             if expected is None:
                 check(case, expected := values)
             verify(np.array_equal(values, expected), f"one of the releases, for {job},")
@@ -79,8 +74,6 @@ def _row(case: Case, job: str, baseline: Path | None, turns: int) -> dict[str, A
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     if not options.files:
         raise SystemExit("this suite needs the file of a road network")
-    if options.baseline and not (options.baseline / "nx_blest").is_dir():
-        raise SystemExit(f"no release of nx-blest is installed in {options.baseline}")
     table = Table("roads")
     for case in cases:
         if case.kept_at:  # a generated graph

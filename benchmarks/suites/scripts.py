@@ -4,16 +4,16 @@ The clock runs from the moment that the graph exists, and so over any imports th
 """
 
 import argparse
-import os
 import statistics
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import networkx as nx
 
-from benchmarks import scripts
+from benchmarks import releases, scripts
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.timing import verify
@@ -38,22 +38,22 @@ print(seconds, zlib.crc32(repr(shown(result)).encode()))
 _LONG = 3
 
 
-def _run(script: scripts.Script, priority: str, path: str | None) -> tuple[float, str]:
+def _run(script: scripts.Script, priority: str, baseline: Path | None) -> tuple[float, str]:
     variables = dict.fromkeys(
         ("NETWORKX_BACKEND_PRIORITY", "NETWORKX_BACKEND_PRIORITY_GENERATORS"), priority
     )
-    variables |= {"PYTHONHASHSEED": "0"} | ({"PYTHONPATH": path} if path else {})
+    variables |= {"PYTHONHASHSEED": "0"}
     program = _PROGRAM.format(prelude=scripts.PRELUDE, make=script.make, work=script.work)
-    # With -P, the checkout does not hide another release.
-    command = [sys.executable, "-P", "-W", "ignore", "-c", program]
+    python, environment = releases.python(baseline)
+    command = [*python, "-W", "ignore", "-c", program]
     seconds, digest = subprocess.check_output(
-        command, env=os.environ | variables, text=True
+        command, env=environment | variables, text=True
     ).split()
     return float(seconds), digest
 
 
 def _row(
-    script: scripts.Script, rivals: dict[str, tuple[str, str | None]], rounds: int
+    script: scripts.Script, rivals: dict[str, tuple[str, Path | None]], rounds: int
 ) -> dict[str, Any]:
     contenders = {"NetworkX": ("", None), "blest": ("blest", None)} | rivals
     runs: dict[str, list[tuple[float, str]]] = {name: [] for name in contenders}
@@ -73,7 +73,7 @@ def _row(
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
     rustnx = {"rustnx": ("rustnx", None)} if "rustnx" in nx.utils.backends.backends else {}
-    earlier = {"earlier release": ("blest", str(options.baseline))} if options.baseline else {}
+    earlier = {"earlier release": ("blest", options.baseline)} if options.baseline else {}
     python = f"Python {sys.version_info.major}.{sys.version_info.minor}"
     for title, group, rivals in [
         ("everyday scripts", scripts.EVERYDAY, rustnx),
