@@ -51,6 +51,13 @@ elseif(MINGW)
   endif()
 endif()
 
+# Skylake processors decode a loop slowly if one of its jumps touches a 32-byte boundary.
+set(aligned_jumps -Wa,-mbranches-within-32B-boundaries)
+check_cxx_compiler_flag(${aligned_jumps} BLEST_CAN_ALIGN_JUMPS)
+if(BLEST_CAN_ALIGN_JUMPS AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  list(APPEND options ${aligned_jumps})
+endif()
+
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} cpu_src/*.cpp)
 if(use_avx)
   # Only these two files may use more than the baseline; steps.cpp picks one at run time.
@@ -79,6 +86,11 @@ else()
   find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
   find_package(nanobind CONFIG REQUIRED)
   nanobind_add_module(_nx_blest NOMINSIZE NB_SUPPRESS_WARNINGS ${keep_symbols} ${sources})
+  # Reading these headers took half of the build. Files with their own options or macros go without.
+  target_precompile_headers(_nx_blest PRIVATE <nanobind/nanobind.h> <algorithm> <atomic> <chrono>
+                            <functional> <memory> <optional> <span> <thread> <vector>)
+  list(FILTER sources INCLUDE REGEX "^cpu_src/(platform|steps)/")
+  set_source_files_properties(${sources} PROPERTIES SKIP_PRECOMPILE_HEADERS ON)
   # The extension lies beside the package, not in it, so that it is found even when a checkout's
   # nx_blest/ hides the installed one.
   install(TARGETS _nx_blest LIBRARY DESTINATION .)

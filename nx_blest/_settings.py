@@ -35,9 +35,11 @@ _TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no"
 
 def current() -> Settings:
     """`nx.config.backends.blest`, which may have been replaced since the last call."""
-    networkx = sys.modules.get("networkx") or __import__("networkx")
     try:
-        config: Settings = networkx.config.backends.blest
+        config: Settings = sys.modules["networkx"].config.backends.blest
+    except KeyError:
+        __import__("networkx")
+        return current()
     except AttributeError:
         raise ImportError("NetworkX has not found nx-blest: install it with pip") from None
     return config

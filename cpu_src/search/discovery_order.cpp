@@ -59,38 +59,73 @@ bool take(u64* bitmap, u32 v) {
   return word >> v % 64 & 1;
 }
 
-// Appends to `order` the unmarked vertices in the rows of its ranks [begin, end), and marks them.
-// There is no branch on a mark, which would often be mispredicted. Returns the new end.
-template <bool kParents, bool kShortRows>
-u32 append_children(const Adjacency& out, const u32* short_rows, u8* marks, u32* order,
-                    u32* parents, u32 begin, u32 end) {
+// The end of the order, to which a thin level appends the unmarked vertices that it meets.
+template <bool kParents>
+struct Appender {
+  // There is no branch on the mark, which would often be mispredicted.
+  void meet(u32 child, size_t parent) {
+    const u8 marked = std::exchange(marks[child], 1);
+    order[size] = child;
+    if (kParents) parents[size] = static_cast<u32>(parent);
+    size += 1u - marked;
+  }
+
+  u8* marks;
+  u32 *order, *parents;
+  size_t size;
+};
+
+// Each of these two scans the rows of the ranks from `begin` on, and returns the order's new end.
+// Past that end, the order holds vertices from earlier searches, or zeros, which are safe to fetch.
+template <bool kParents>
+u32 scan_short_rows(const Adjacency& out, const u32* short_rows, Appender<kParents> next,
+                    u32 begin) {
+  for (size_t rank = begin, end = next.size; rank < end; ++rank) {
+    prefetch(short_rows + size_t{next.order[rank + 3 * kAhead]} * ShortRows::kWidth);
+    const size_t v = next.order[rank];
+    u32 row[ShortRows::kWidth];
+    std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
+    if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]]
+      for (u32 child : row) next.meet(child, rank);
+    else
+      for (u32 child : out[v]) next.meet(child, rank);
+  }
+  return static_cast<u32>(next.size);
+}
+
+// Rows of uneven length go through a buffer in blocks, so that few loops end unforeseen. Most of
+// their entries are marked already, and a first pass drops those without writing a mark.
+template <bool kParents>
+u32 scan_rows(const Adjacency& out, Appender<kParents> next, u32 begin) {
+  constexpr size_t kBlock = 16, kBuffer = 512;
   const u64* const offsets = out.offsets.data();
   const u32* const targets = out.targets.data();
-  size_t size = end;
-  for (size_t rank = begin; rank < end; ++rank) {
-    const auto meet = [&](u32 child) {
-      const u8 marked = std::exchange(marks[child], 1);
-      order[size] = child;
-      if (kParents) parents[size] = static_cast<u32>(rank);
-      size += 1u - marked;
-    };
-    const size_t v = order[rank];
-    // Past its end, the order holds vertices from earlier searches, or zeros.
-    if (kShortRows) {
-      prefetch(short_rows + size_t{order[rank + 3 * kAhead]} * ShortRows::kWidth);
-      u32 row[ShortRows::kWidth];
-      std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
-      if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]] {
-        for (u32 child : row) meet(child);
-        continue;
-      }
-    } else {
-      prefetch(offsets + order[rank + 4 * kAhead]);
-      prefetch(targets + offsets[order[rank + 2 * kAhead]]);
+  u32 heads[kBuffer + kBlock], tails[kBuffer + kBlock];
+  size_t filled = 0;
+  const auto meet_all = [&]() BLEST_ALWAYS_INLINE {
+    size_t kept = 0;
+#pragma GCC unroll 4
+    for (size_t i = 0; i < filled; ++i) {
+      const u32 head = heads[i];
+      heads[kept] = head;
+      if (kParents) tails[kept] = tails[i];
+      kept += 1u - next.marks[head];
     }
-    for (u32 child : std::span(targets + offsets[v], targets + offsets[v + 1])) meet(child);
+    for (size_t i = 0; i < kept; ++i) next.meet(heads[i], kParents ? tails[i] : 0);
+    filled = 0;
+  };
+  for (size_t rank = begin, end = next.size; rank < end; ++rank) {
+    prefetch(offsets + next.order[rank + 4 * kAhead]);
+    prefetch(targets + offsets[next.order[rank + 2 * kAhead]]);
+    const u64 stop = offsets[next.order[rank] + 1];
+    for (u64 at = offsets[next.order[rank]]; at < stop; at += kBlock) {
+      platform::copy_bytes<kBlock * sizeof(u32)>(heads + filled, targets + at);
+      if (kParents) std::fill_n(tails + filled, kBlock, static_cast<u32>(rank));
+      if ((filled += std::min<u64>(kBlock, stop - at)) >= kBuffer) meet_all();
+    }
   }
-  return static_cast<u32>(size);
+  meet_all();
+  return static_cast<u32>(next.size);
 }
 
 }  // namespace
@@ -135,11 +170,13 @@ bool DiscoveryOrder::find_thin_layer() {
   const bool deep =
       bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= bvss.graph->n());
   const ShortRows* const rows = deep ? bvss.short_rows() : nullptr;
-  const auto append = order_ == Order::tree
-                          ? (rows ? append_children<true, true> : append_children<true, false>)
-                          : (rows ? append_children<false, true> : append_children<false, false>);
-  marked_ = append(bvss.out(), rows ? rows->targets.data() : nullptr, marks, order,
-                   scratch_->parents.data(), begin, end);
+  const auto scan_for = [&](auto next) {
+    return rows ? scan_short_rows(bvss.out(), rows->targets.data(), next, begin)
+                : scan_rows(bvss.out(), next, begin);
+  };
+  marked_ = order_ == Order::tree
+                ? scan_for(Appender<true>{marks, order, scratch_->parents.data(), end})
+                : scan_for(Appender<false>{marks, order, nullptr, end});
   if (marked_ > end) starts_.push_back(marked_);
   search_.add_list({order + end, marked_ - end});
   return true;

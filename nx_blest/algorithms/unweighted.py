@@ -85,8 +85,9 @@ def all_pairs_shortest_path(G: InputGraph, cutoff: Any = None) -> Iterator[tuple
 
 
 def path_between(G: InputGraph, source: Hashable, target: Hashable) -> list[Hashable] | None:
-    require(G, source, "Source")
-    require(G, target, "Target")
+    if source not in G or target not in G:
+        require(G, source, "Source")
+        require(G, target, "Target")
     return G.path(source, target)
 
 

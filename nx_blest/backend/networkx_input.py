@@ -96,12 +96,13 @@ class NetworkxInput:
         return live
 
     def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
-        record = records.existing(self._graph)
+        G = self._graph
+        record = records.existing(G)
         if record and record.kept and not record.check_cost and record.is_current():
             taken = record.kept.get("searches")  # it starts a path as quickly as a live search
             if taken and taken.snapshot().ordered_backward:
                 return taken.path(source, target)  # type: ignore[no-any-return]
-        live = _native.LivePath(self.rows(), self.rows(True), source, target)
+        live = _native.LivePath(views.rows(G), views.rows(G, True), source, target)
         taken = self._route(live, True)
         return taken.path(source, target) if taken else live.path()
 
@@ -172,20 +173,14 @@ class NetworkxInput:
             self.rows(), more_rows, nodes, len(nodes), _COUNTS_DOWN, first_only
         )
 
-    def _needs_snapshot(self) -> bool:
-        """Whether the settings ask for what only a snapshot can give."""
-        wanted = settings.current()
-        return wanted.engine == "gpu" or (self._chosen and not wanted.exact_order)
-
     def _route(
         self, live: policy.LiveJob, backward: bool, has_cutoff: bool = False
     ) -> SnapshotSearches | None:
         """Finish the live job, or give the snapshot on which to search instead."""
-        if not self._taken and not self._needs_snapshot():
-            nodes = views.most_nodes(self._graph)
-            if policy.ends_soon(live, nodes, has_cutoff):
-                return None
-            if not policy.run_or_choose_snapshot(self._graph, live, nodes, self._chosen):
+        wanted = settings.current()
+        needs_snapshot = wanted.engine == "gpu" or (self._chosen and not wanted.exact_order)
+        if not self._taken and not needs_snapshot:
+            if not policy.run_or_choose_snapshot(self._graph, live, self._chosen, has_cutoff):
                 return None
             self._checked = True
         taken = self._try_snapshot(backward)

@@ -13,7 +13,7 @@ from typing import Protocol
 
 import networkx as nx
 
-from nx_blest.graph import records
+from nx_blest.graph import records, views
 from nx_blest.graph.records import Record
 from nx_blest.search import lazy
 
@@ -34,13 +34,13 @@ class LiveJob(Protocol):
     def run(self, limit: int, /) -> bool: ...
 
 
-def ends_soon(job: LiveJob, nodes: int, has_cutoff: bool) -> bool:
-    """Run the job for as long as it is likely to beat a snapshot, and tell whether it is done."""
-    return job.run(lazy.LONG_HEAD_START if has_cutoff or nodes <= _SMALL else lazy.HEAD_START)
-
-
-def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, nodes: int, chosen: bool) -> bool:
+def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, chosen: bool, has_cutoff: bool) -> bool:
     """Finish the job, or else give True: the search belongs on a snapshot."""
+    if job.run(lazy.HEAD_START):
+        return False
+    nodes = views.most_nodes(G)
+    if (has_cutoff or nodes <= _SMALL) and job.run(lazy.LONG_HEAD_START):
+        return False
     record = records.existing(G)
     if record and record.check_cost and job.run(int(record.check_cost * _CHECK_WORK)):
         return False

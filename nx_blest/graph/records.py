@@ -91,12 +91,15 @@ def existing(G: nx.Graph) -> Record | None:
     record = home.get(_KEY) if home else None
     if type(record) is not Record:
         return None
-    if type(G._adj) is dict and type(G._node) is dict:  # spares the commonest case a description
-        parts = [G._node, G._adj, G._pred] if G.is_directed() else [G._node, G._adj]
+    nodes, rows, known = G._node, G._adj, record._parts
+    if len(known) == 2 and known[0] is nodes and known[1] is rows:
+        return record  # of a plain undirected graph
+    if type(rows) is dict and type(nodes) is dict:  # spares a plain graph its description
+        parts = [nodes, rows, G._pred] if G.is_directed() else [nodes, rows]
     else:
         described = Description(G)
         parts = described.parts() if described.is_closed else []
-    same = len(parts) == len(record._parts) and all(map(is_, parts, record._parts))
+    same = len(parts) == len(known) and all(map(is_, parts, known))
     return record if same else None
 
 

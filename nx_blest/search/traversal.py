@@ -19,6 +19,8 @@ _RUN_NODES = 2**16
 #: It searches ahead by as much as was consumed, and for layers by this many times that. They cost
 #: so little that the pauses between steps took a fifth of the time on a road network.
 _LAYERS_AHEAD = 3
+#: A smaller step of the search, in slices, takes less time than the Python code around it.
+_LEAST_STEP = 2**14
 
 
 class Traversal:
@@ -64,7 +66,7 @@ class Traversal:
         found, first = self._run.ordered(), 0
         while first < found.layers or not found.done:
             if first == found.layers:
-                found = self._advance(ahead * self._run.work)
+                found = self._advance(max(_LEAST_STEP, ahead * self._run.work))
                 continue
             last = found.run_end(first, _RUN_NODES)
             yield found, first, last

@@ -145,7 +145,7 @@ def test_after_a_failed_conversion_searches_stay_live(monkeypatch, name, error):
     assert nx.closeness_centrality(G.subgraph(range(9)))  # NetworkX's
 
 
-@pytest.mark.parametrize("where", [(reader, "read"), (policy, "ends_soon")])
+@pytest.mark.parametrize("where", [(reader, "read"), (policy, "run_or_choose_snapshot")])
 def test_a_signal_handlers_exception_is_not_swallowed(monkeypatch, where):
     def time_out(*args, **kwargs):
         raise TimeoutError

@@ -62,6 +62,7 @@ void DictTable::with_index(Body body) {
 void DictTable::set_keys(size_t first, std::span<PyObject*> keys) noexcept {
   bool all_small = true;
   for (size_t i = first; PyObject* key : keys) {
+    prefetch(items_ + i + 8 * kAhead);
     const size_t value = small_int(key, true);
     all_small &= value <= mask_;
     items_[i].key = key;

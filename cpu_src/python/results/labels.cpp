@@ -10,7 +10,7 @@
 namespace blest {
 namespace {
 
-constexpr u32 kBatch = 1024;
+constexpr u32 kBatch = 512;
 constexpr size_t kAhead = 24;
 constexpr u32 kLabelsPerThread = 4096;  // about 0.1 ms
 constexpr u32 kRunsPerThread = 3;
