@@ -51,6 +51,31 @@ def test_a_memory_cap_gives_memory_error_wherever_it_strikes():
     assert processes.run(CAPPED + script).stdout == "MemoryError fits\n"
 
 
+@pytest.mark.parametrize("internals", [True, False])
+def test_a_failed_allocation_leaves_no_half_made_layer_in_reach(internals):
+    pytest.importorskip("_testcapi")
+    script = f"""
+        import _testcapi, networkx as nx, nx_blest
+        nx.config.backends.blest.cpython_internals = {internals}
+        snapshot = nx_blest.prepare(nx.ladder_graph(20))._snapshot
+        search = snapshot.engine().start([snapshot.vertex(0)], 40)
+        search.keep_order(True, False)
+        search.advance(2**63)
+        fill, names, failures = search.fill_lists, snapshot.names, 0
+        for allocation in range(60):
+            lists = [[] for _ in range(21)]
+            _testcapi.set_nomemory(allocation, allocation + 1)
+            try:
+                fill(names, (0,), 0, 21, lists)
+            except MemoryError:
+                failures += 1
+            _testcapi.remove_mem_hooks()
+            assert "NULL" not in repr(lists)
+        print(failures > 20)
+    """
+    assert processes.run(script).stdout == "True\n"
+
+
 @pytest.mark.unsanitized
 def test_automatic_dispatch_falls_back_under_a_memory_cap():
     script = """

@@ -104,7 +104,6 @@ u32 scan_rows(const Adjacency& out, Appender<kParents> next, u32 begin) {
   size_t filled = 0;
   const auto meet_all = [&]() BLEST_ALWAYS_INLINE {
     size_t kept = 0;
-#pragma GCC unroll 4
     for (size_t i = 0; i < filled; ++i) {
       const u32 head = heads[i];
       heads[kept] = head;

@@ -121,7 +121,9 @@ def rows(G: nx.Graph, backward: bool = False) -> Rows:
 
 
 def induced_rows(G: nx.Graph, nodes: tuple[Any, ...], backward: bool) -> dict[Any, Any] | None:
-    """If the view shows these nodes, which are its own, and hides nothing else: their whole rows."""
+    """The unfiltered rows of a view's `nodes`, if its filter shows exactly those and does no more.
+    A neighbour is then hidden just if it is none of `nodes`. None for any other view.
+    """
     view = G._pred if backward else G._adj
     if type(view) is not coreviews.FilterAdjacency or type(view._atlas) is not dict:
         return None
@@ -129,9 +131,9 @@ def induced_rows(G: nx.Graph, nodes: tuple[Any, ...], backward: bool) -> dict[An
     if (
         not Description(G).filters_edges
         and type(shown) is filters.show_nodes
-        and shown is getattr(G._node, "NODE_OK", None)
         and type(shown.nodes) is set
         and len(shown.nodes) == len(nodes)
+        and shown is getattr(G._node, "NODE_OK", None)
     ):
         return dict(zip(nodes, map(view._atlas.get, nodes), strict=True))
     return None

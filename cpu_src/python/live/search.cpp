@@ -9,9 +9,10 @@ namespace {
 
 // A graph with fewer nodes stays in the cache, and prefetching slowed its searches.
 constexpr Py_ssize_t kPrefetchFromNodes = 6000;
+// In a graph of 100 nodes the sieve made searches slower, since nothing there waits for memory.
+constexpr Py_ssize_t kSiftFromNodes = 2000;
 // The nodes that the sieve takes at once. Fewer do not repay its set-up, and what it keeps of more
 // would leave the cache.
-constexpr Py_ssize_t kSiftFromNodes = 2000;
 constexpr u32 kFewestSifted = 8, kMostSifted = 1024;
 constexpr u64 kMostSiftedEdges = 1 << 15;
 // A smaller search is over before a thread has been started and woken.
@@ -120,7 +121,11 @@ bool LiveSearch::read_many_rows(u64 limit) {
     if (work_ + row.edges * (1 + kNodeWork) >= limit) return false;
     for (internals::Item item : row.unseen) {
       const auto place = seen_.find_plainly(item);
-      if (!place) return !(blocked = true);  // `read_row` passes over what was added
+      if (!place) {  // `read_row` takes this row from its start, and finds the earlier items
+                     // reached
+        blocked = true;
+        return false;
+      }
       if (place->rank != SeenNodes::kUnseen && place->rank >= first_rank_) continue;
       parents_.push_back(scanned_);
       seen_.add(item, *place);

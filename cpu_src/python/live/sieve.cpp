@@ -47,7 +47,10 @@ u32 Sieve::find_rows(u32 begin, u32 count, PyObject* rows[][kPartNodes], Part& p
     if (!plain || taken + edges > room) break;
     taken += part.edges[i] = static_cast<u32>(edges);
   }
-  edges_left_ -= i < count ? room : taken;
+  if (i < count)
+    edges_left_ = 0;  // the later parts would not be used
+  else
+    edges_left_ -= taken;
   return i;
 }
 

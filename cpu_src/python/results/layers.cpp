@@ -82,13 +82,18 @@ u64 fingerprint(nb::handle list) {
 nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last,
                        nb::list lists) {
   if (lists.size() != last - first) throw std::invalid_argument("one list for each layer");
+  // Until they are full, the lists must be out of the caller's reach, even after an error.
   const CollectorPaused paused;
+  const nb::object hidden = own(PyList_GetSlice(lists.ptr(), 0, PY_SSIZE_T_MAX));
+  check(PyList_SetSlice(lists.ptr(), 0, PY_SSIZE_T_MAX, nullptr));
   nb::list fingerprints;
   std::vector<PyObject**> items;
   for (size_t level = first; level < last; ++level) {
-    const nb::object list = internals::unfilled_list(
-        item(lists, level - first), layers.start(level + 1) - layers.start(level), labels.direct());
-    lists[level - first] = list;
+    const nb::object list =
+        internals::unfilled_list(item(hidden, level - first),
+                                 layers.start(level + 1) - layers.start(level), labels.direct());
+    check(
+        PyList_SetItem(hidden.ptr(), static_cast<Py_ssize_t>(level - first), list.inc_ref().ptr()));
     items.push_back(PySequence_Fast_ITEMS(list.ptr()));
   }
   std::vector<std::atomic<u64>> sums(items.size());
@@ -101,6 +106,7 @@ nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t
           sums[level - first] += checksum(part, place);
         });
       });
+  check(PyList_SetSlice(lists.ptr(), 0, 0, hidden.ptr()));
   for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
   return fingerprints;
 }
