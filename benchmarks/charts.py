@@ -52,7 +52,7 @@ def speedups(options: argparse.Namespace) -> None:
     groups = {
         "Everyday scripts, on fresh graphs": rows_of("everyday"),
         "Scripts that search from many sources": rows_of("many-source"),
-        "Scripts of tiny calls, which gain nothing": [r for r in rows_of("hard") if r[1] < 1],
+        "Scripts of tiny calls, which get slower": [r for r in rows_of("hard") if r[1] < 1],
         "A repeated call on a real graph (mean)": [
             (t, mean(f"cached {n}")) for n, t in names.items()
         ],

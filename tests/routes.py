@@ -13,7 +13,7 @@ _AUTOMATIC = (
     "__init__",
     lambda self, G, _, weight=None: _INIT(self, G, False, weight),
 )
-_EAGER = [(policy, "_PRICE", 0), (policy, "_LARGE", 0), (policy, "_CHECK_WORK", 0)]
+_EAGER = [(policy, "_SNAPSHOT_SHARE", 0), (policy, "_LARGE", 0), (policy, "_CHECK_WORK", 0)]
 
 
 def _head_start(work):

@@ -153,6 +153,7 @@ def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
                 first.add(row | {f"{who[6:]} ×": theirs / took for who, took in firsts.items()})
             row |= {f"{who} ×": theirs / took for who, took in seconds.items()}
             cached[name].add(
-                row | {"strings ×": with_strings[name], "ours over the bare result ×": ours / bare}
+                row
+                | {"strings ×": with_strings[name], "our time ÷ copying the result ×": ours / bare}
             )
     yield from (*cached.values(), first)

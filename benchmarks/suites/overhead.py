@@ -58,7 +58,7 @@ def _row(name: str, call: Callable[[], Any], serves: bool) -> dict[str, Any]:
             least[who] = min(least[who], timeit.timeit(call, number=_CALLS) / _CALLS)
     finally:
         nx.config.backend_priority.algos, loaded["blest"] = [], interface.backend
-    row = {"call": name, "we": "serve" if serves else "decline"}
+    row = {"call": name, "it is": "served" if serves else "declined"}
     return row | {f"{who} µs": seconds * 1e6 for who, seconds in least.items()}
 
 

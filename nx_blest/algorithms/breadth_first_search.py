@@ -104,7 +104,7 @@ def bfs_labeled_edges(G: InputGraph, sources: Any) -> Iterator[tuple[Hashable, H
     starts = tuple(dict.fromkeys([sources] if sources in G else sources))
     labels = "tree", "forward", "level", "reverse"
     missing = next((i for i, source in enumerate(starts) if source not in G), len(starts))
-    yield from G.as_begun(
+    yield from G.frozen_if_explicit(
         _native.LiveLabeledEdges(G.rows(), starts, missing, G.is_directed(), labels)
     )
     if missing < len(starts):

@@ -56,7 +56,7 @@ def _strong_components(G: InputGraph) -> _native.LiveStrongComponents:
 
 @algorithm()
 def strongly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from G.as_begun(_strong_components(G))
+    yield from G.frozen_if_explicit(_strong_components(G))
 
 
 @algorithm()

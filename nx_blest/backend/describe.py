@@ -25,7 +25,7 @@ def functions() -> dict[str, tuple[str, str]]:
     described = {}
     for name, (run, _, declines, weight) in ALGORITHMS.items():
         notes = [f"`{argument}` must be None." for argument in declines]
-        notes += [f"No edge may have the attribute `{weight}` names."] * bool(weight)
+        notes += [f"`{weight}` must name an attribute that no edge has."] * bool(weight)
         notes += (inspect.getdoc(run) or "").split()
         described[name] = run.__module__.rpartition(".")[2], " ".join(notes)
     return dict(sorted(described.items(), key=lambda item: (item[1][0], item[0])))

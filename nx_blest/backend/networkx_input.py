@@ -33,11 +33,11 @@ _FIRST_LOOK = 8
 
 
 class NetworkxInput:
-    __slots__ = ("_checked", "_chosen", "_graph", "_taken", "weight")
+    __slots__ = ("_checked", "_explicit", "_graph", "_taken", "weight")
 
-    def __init__(self, G: nx.Graph, chosen: bool, weight: Hashable = None) -> None:
-        """`chosen` tells that the caller wrote backend="blest"."""
-        self._graph, self._chosen, self.weight = G, chosen, weight
+    def __init__(self, G: nx.Graph, explicit: bool, weight: Hashable = None) -> None:
+        """`explicit` tells that the caller wrote backend="blest"."""
+        self._graph, self._explicit, self.weight = G, explicit, weight
         self._taken: SnapshotSearches | None = None  # one call takes one snapshot
         self._checked = False  # whether this call has found the graph's record to be current
 
@@ -79,8 +79,8 @@ class NetworkxInput:
         G = self._graph
         return _native.any_edge_has(views.rows(G), G._adj, name, G.is_multigraph(), limit)
 
-    def as_begun(self, items: Iterator[Any]) -> Iterator[Any]:
-        return iter(list(items)) if self._chosen else items
+    def frozen_if_explicit(self, items: Iterator[Any]) -> Iterator[Any]:
+        return iter(list(items)) if self._explicit else items
 
     def search(
         self, sources: Sources, depth: int, backward: bool = False, parents: int = NO_PARENTS
@@ -128,7 +128,7 @@ class NetworkxInput:
     ) -> Iterator[Any]:
         rows = self.rows(backward)
         live = lazy.begin(rows, items, sources, depth)
-        if self._chosen and (taken := self._freeze(live, backward)):
+        if self._explicit and (taken := self._freeze(live, backward)):
             return taken.lazily(items, sources, depth, backward)
         return chain.from_iterable(
             self._parts(
@@ -141,7 +141,7 @@ class NetworkxInput:
 
     def components(self) -> Iterator[set[Any]]:
         live = self._live_components(first_only=False)
-        if self._chosen and (taken := self._freeze(live, True)):
+        if self._explicit and (taken := self._freeze(live, True)):
             return taken.components()
         return chain.from_iterable(
             self._parts(
@@ -152,7 +152,7 @@ class NetworkxInput:
     def from_each(self, depth: int, parents: int) -> Iterator[tuple[Hashable, Found]]:
         """The caller has seen that no edge has a weight."""
         self.weight = None
-        if (self._chosen or settings.current().progress) and (taken := self._try_snapshot(False)):
+        if (self._explicit or settings.current().progress) and (taken := self._try_snapshot(False)):
             return taken.from_each(depth, parents)
         return ((node, self._search_afresh(node, depth, parents)) for node in self)
 
@@ -178,9 +178,9 @@ class NetworkxInput:
     ) -> SnapshotSearches | None:
         """Finish the live job, or give the snapshot on which to search instead."""
         wanted = settings.current()
-        needs_snapshot = wanted.engine == "gpu" or (self._chosen and not wanted.exact_order)
+        needs_snapshot = wanted.engine == "gpu" or (self._explicit and not wanted.exact_order)
         if not self._taken and not needs_snapshot:
-            if not policy.run_or_choose_snapshot(self._graph, live, self._chosen, has_cutoff):
+            if not policy.run_or_choose_snapshot(self._graph, live, self._explicit, has_cutoff):
                 return None
             self._checked = True
         taken = self._try_snapshot(backward)
@@ -214,7 +214,7 @@ class NetworkxInput:
         G, nodes = self._graph, views.most_nodes(self._graph)
         record = records.existing(G)
         watched = record and record.is_watching
-        on_device = settings.current().engine == "gpu" and not self._chosen
+        on_device = settings.current().engine == "gpu" and not self._explicit
         live.limit = 0 if on_device else lazy.live_work(nodes)
         yield live
         if not live.exhausted:

@@ -18,7 +18,7 @@ from nx_blest.graph.records import Record
 from nx_blest.search import lazy
 
 #: The share of a full search that earns a snapshot. Taking one costs between one and two.
-_PRICE = 0.7
+_SNAPSHOT_SHARE = 0.7
 #: Checking one dict takes about this much work.
 _CHECK_WORK = 0.25
 #: Under backend="blest", a search is large once it has done this much work for each node.
@@ -34,7 +34,7 @@ class LiveJob(Protocol):
     def run(self, limit: int, /) -> bool: ...
 
 
-def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, chosen: bool, has_cutoff: bool) -> bool:
+def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, explicit: bool, has_cutoff: bool) -> bool:
     """Finish the job, or else give True: the search belongs on a snapshot."""
     if job.run(lazy.HEAD_START):
         return False
@@ -48,7 +48,7 @@ def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, chosen: bool, has_cutoff: 
         record = records.begin(G)
     if record and is_earned(record):
         return True
-    if record and chosen and not record.failure and not job.run(int(nodes * _LARGE)):
+    if record and explicit and not record.failure and not job.run(int(nodes * _LARGE)):
         return True
     job.run(lazy.ALL_WORK)
     charge(record, job.work, nodes)
@@ -56,7 +56,7 @@ def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, chosen: bool, has_cutoff: 
 
 
 def is_earned(record: Record) -> bool:
-    paid = bool(record.kept) or record.work >= _PRICE * record.full_work
+    paid = bool(record.kept) or record.work >= _SNAPSHOT_SHARE * record.full_work
     return paid and record.is_watching and not record.failure
 
 

@@ -156,7 +156,7 @@ class Function:
         if usage.wanted:
             usage.declined(self.name, reason)
         if _log.isEnabledFor(logging.DEBUG):
-            _log.debug("%s is left to NetworkX: %s", self.name, reason)
+            _log.debug("%s is declined: %s", self.name, reason)
         return reason
 
 

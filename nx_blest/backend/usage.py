@@ -60,7 +60,7 @@ def advice() -> list[str]:
     lists = {"NETWORKX_BACKEND_PRIORITY": priority.algos}
     lists["NETWORKX_BACKEND_PRIORITY_GENERATORS"] = priority.generators
     found = [
-        f'"networkx" is in {variable}, and then goes first wherever it stands: take it out'
+        f'"networkx" is in {variable}, so NetworkX runs every call itself: take it out'
         for variable, backends in lists.items()
         if "networkx" in backends
     ]

@@ -1,4 +1,4 @@
-"""Run the main job on a generated graph, check it against NetworkX, and print the speed-up."""
+"""Search a generated graph, check the result against NetworkX, and print the speed-up."""
 
 import argparse
 from collections.abc import Callable

@@ -42,7 +42,7 @@ class PreparedInput(SnapshotSearches):
     def has_weights(self) -> bool:
         return False
 
-    def as_begun(self, items: Iterator[Any]) -> Iterator[Any]:
+    def frozen_if_explicit(self, items: Iterator[Any]) -> Iterator[Any]:
         return items
 
     def networkx(self) -> nx.Graph:

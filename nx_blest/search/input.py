@@ -87,7 +87,7 @@ class InputGraph(Protocol):
     def rows(self, backward: bool = False) -> Rows:
         """For a live search of the caller's own."""
 
-    def as_begun(self, items: Iterator[Any]) -> Iterator[Any]:
+    def frozen_if_explicit(self, items: Iterator[Any]) -> Iterator[Any]:
         """A live search's items, kept from later changes where the caller was promised that."""
 
     def snapshot(self, backward: bool = False) -> Snapshot:

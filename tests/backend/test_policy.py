@@ -91,7 +91,7 @@ def test_tiny_searches_are_declined_with_a_reason(conversions, caplog, converted
             nx.node_connected_component(G, "a")
             nx.bidirectional_shortest_path(G, (5, 5), (5, 6))
     assert (served(), len(conversions)) == (before, converted)
-    assert "node_connected_component is left to NetworkX: the search is too small" in caplog.text
+    assert "node_connected_component is declined: the search is too small" in caplog.text
 
 
 @pytest.mark.parametrize("how", [{}, {"backend": "blest"}], ids=["automatic", "chosen"])
