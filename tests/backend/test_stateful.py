@@ -134,7 +134,7 @@ def test_always_agrees_with_networkx(automatic, monkeypatch):
     monkeypatch.setattr(common, "TINY_WORK", 8)
     monkeypatch.setattr(lazy, "HEAD_START", 16)
     monkeypatch.setattr(lazy, "LONG_HEAD_START", 16)
-    monkeypatch.setattr(policy, "_PRICE", 0.2)
+    monkeypatch.setattr(policy, "_SNAPSHOT_SHARE", 0.2)
     nx.config.backend_priority.generators = ["blest"]
     functions = [getattr(backend, name) for name in FUNCTIONS]
     before = [function.served for function in functions]
