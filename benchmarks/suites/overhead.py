@@ -2,6 +2,7 @@
 
 import argparse
 import itertools
+import statistics
 import timeit
 import types
 from collections.abc import Callable, Iterable, Iterator
@@ -42,24 +43,24 @@ def _idle_backend(serves: bool) -> Any:
 
 
 def _row(name: str, call: Callable[[], Any], serves: bool) -> dict[str, Any]:
-    """The least time of each contender, over turns."""
+    """The median time of each contender, over turns. The least would catch one in a fast spell."""
     loaded = nx.utils.backends._loaded_backends
     contenders = {
         "NetworkX": None,
         "idle backend": _idle_backend(serves),
         "blest": interface.backend,
     }
-    least, expected = dict.fromkeys(contenders, float("inf")), call()
+    times, expected = {who: [] for who in contenders}, call()
     try:
         for _, (who, backend) in itertools.product(range(_TURNS), contenders.items()):
             nx.config.backend_priority.algos = ["blest"] if backend else []
             loaded["blest"] = backend or interface.backend
             verify(who != "blest" or call() == expected, name)
-            least[who] = min(least[who], timeit.timeit(call, number=_CALLS) / _CALLS)
+            times[who].append(timeit.timeit(call, number=_CALLS) / _CALLS)
     finally:
         nx.config.backend_priority.algos, loaded["blest"] = [], interface.backend
     row = {"call": name, "it is": "served" if serves else "declined"}
-    return row | {f"{who} µs": seconds * 1e6 for who, seconds in least.items()}
+    return row | {f"{who} µs": statistics.median(each) * 1e6 for who, each in times.items()}
 
 
 def _paused_generators(backend: str | None) -> float:
