@@ -6,8 +6,8 @@ from typing import Any, Self, TypeAlias
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
-# The labels by vertex (None for 0..n-1), the rows with equal keys of both directions,
-# and `value_limit`.
+# The labels by vertex (None for a range), the rows with equal keys of both directions, and
+# `value_limit`. Unless it is a range, also the labels by node, and their `LabelHashes` or None.
 _Labels: TypeAlias = tuple[Any, ...]
 _Sources: TypeAlias = tuple[Hashable, ...]
 
@@ -20,6 +20,7 @@ class OddRowError(TypeError): ...
 
 class LabelIndex:
     value_limit: int  # above every label if all are small ints, and otherwise 0
+    is_identity: bool  # whether each label is the int that is its index
     longest_run: int
     nbytes: int
     def __init__(self, labels: tuple[Hashable, ...], /) -> None: ...
@@ -125,7 +126,7 @@ class SnapshotSearch:
     ) -> set[Any] | None:
         """What `members` gives, if that needs no discovery order."""
     def keep_order(self, exact_order: bool, parents: bool, /) -> None:
-        """Needed once before what follows. An idle thread then orders layers during the search."""
+        """Needed once before what follows."""
     def put_in_order(self, layers: int, /) -> None: ...
     def fill_lists(
         self, labels: _Labels, sources: _Sources, first: int, last: int, lists: list[list[Any]], /
@@ -284,6 +285,10 @@ def jaccard_order(
 ) -> memoryview: ...
 def group_sources(graph: Graph, sources_u32: _Array, group: int, /) -> memoryview: ...
 def by_vertex(labels: tuple[Hashable, ...], graph: Graph, /) -> tuple[Hashable, ...]: ...
+
+class LabelHashes:
+    def __init__(self, labels: tuple[Hashable, ...], graph: Graph, /) -> None: ...
+
 def fingerprint(nodes: list[Any], /) -> int: ...
 def implying_edges(graph: Graph, /) -> memoryview | None:
     """See cpu_src/search/reduction.hpp."""

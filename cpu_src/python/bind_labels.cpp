@@ -147,6 +147,7 @@ void bind_labels(nb::module_& module) {
   nb::class_<LabelIndex>(module, "LabelIndex")
       .def(nb::init<const nb::tuple&>())
       .def_prop_ro("value_limit", &LabelIndex::value_limit)
+      .def_prop_ro("is_identity", &LabelIndex::is_identity)
       .def_prop_ro("longest_run", &LabelIndex::longest_run)
       .def_prop_ro("nbytes", &LabelIndex::bytes)
       .def(

@@ -16,6 +16,9 @@ inline bool is_plain(PyObject* key, int depth = 0) {
   return true;
 }
 
+// Whether it is of a type that the garbage collector tracks.
+inline bool is_container(PyObject* key) { return PyType_IS_GC(Py_TYPE(key)); }
+
 // Spreads a hash over all 64 bits. Ints hash to themselves, so one multiplication would leave
 // some arithmetic sequences in a few runs of slots.
 inline u64 spread(Py_hash_t hash) {

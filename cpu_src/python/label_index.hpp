@@ -24,6 +24,8 @@ class LabelIndex {
   size_t size() const { return n_; }
   // Above every label if all are small ints, and otherwise 0.
   size_t value_limit() const { return values_; }
+  // Whether each label is the int that is its index.
+  bool is_identity() const { return !by_value_ && !slots_; }
   size_t bytes() const { return by_value_.bytes() + slots_.bytes(); }
 
   // The most slots that a look-up may have to try.

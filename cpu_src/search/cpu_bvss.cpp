@@ -15,17 +15,18 @@ constexpr u32 kLongestShortRow = 64;
 
 SearchScratch::SearchScratch(const CpuBvss* bvss)
     : visited(bvss->words(), Pages::small),
+      visited_after(bvss->words(), Pages::small),
       queue(bvss->sets(), Pages::small),
       layers(bvss->graph->n(), Pages::small),
       entries(bvss->graph->n(), Pages::small),
       // A layer is kept as a bitmap only if it has more vertices than the bitmap has words.
-      bitmaps(bvss->graph->n(), Pages::small) {
+      bitmaps(bvss->graph->n() + bvss->words(), Pages::small) {
   next.emplace_back(bvss->words(), Pages::small);
 }
 
 OrderScratch::OrderScratch(u32 n)
     : marks(n, Pages::small),
-      pending(ceil_div(n, 64), Pages::small),
+      node_bits(ceil_div(n, 64), Pages::small),
       priority(n, Pages::small),
       order(n, Pages::small),
       parents(n, Pages::small),

@@ -25,11 +25,12 @@ struct Layer {
 
 class CpuBvss;
 
-// Scratch memory for a search. The bitmaps are clear between searches.
+// Scratch memory for a search. `visited` and `next` are clear between searches.
 struct SearchScratch {
   explicit SearchScratch(const CpuBvss* bvss);
 
   Buffer<u64> visited;
+  Buffer<u64> visited_after;      // written whole by a bottom-up level, and then swapped with it
   std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
   Buffer<u32> queue;              // slice sets with a bit in next[0]
   Buffer<Span> spans;             // the frontier's lanes; made with the slices
@@ -43,8 +44,8 @@ struct SearchScratch {
 struct OrderScratch {
   explicit OrderScratch(u32 n);
 
-  Buffer<u8> marks;  // the vertices reached, for the scans that find a layer
-  Buffer<u64> pending;
+  Buffer<u8> marks;       // the vertices reached, for the scans
+  Buffer<u64> node_bits;  // a layer that is being put in node order
   Buffer<u32> priority, order, parents;
   Buffer<u32> children, keys;  // a layer that is being sorted
   std::vector<u64> key_bits;
@@ -52,10 +53,10 @@ struct OrderScratch {
 
   // For each further thread that scans a layer.
   struct Scanner {
-    explicit Scanner(u32 n) : pending(ceil_div(n, 64)), children(n, Pages::small) {}
+    explicit Scanner(u32 n) : marks(n), children(n, Pages::small), parents(n, Pages::small) {}
 
-    Buffer<u64> pending;
-    Buffer<u32> children;
+    Buffer<u8> marks;
+    Buffer<u32> children, parents;
   };
   std::vector<Scanner> scanners;
 };

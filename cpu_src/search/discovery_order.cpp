@@ -19,11 +19,11 @@ constexpr u64 kFewEdges = 512;  // too few to repay its set-up
 // A level is thick if it has so many edges, and such a share of the graph's. Shares from a quarter
 // to a twelfth took about the same time on the social graphs.
 constexpr u64 kThickEdges = 1 << 13, kThickShare = 6;
-constexpr u64 kMarksPerVertexLeft = 3;
 // Short rows are made once a search has reached this share of the vertices.
 constexpr u64 kShortRowsShare = 32;
 
 constexpr u64 kEdgesPerThread = 1 << 15;
+constexpr u64 kMarksPerEdge = 16;  // copied for another thread, in the time of scanning one edge
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
 constexpr size_t kSampledParents = 256;
 constexpr size_t kChildGrain = 512;
@@ -33,98 +33,58 @@ constexpr char kOrphan[] = "a layer has a vertex with no parent";
 
 u64 weight(const Layer& layer) { return layer.edges + kRowCost * layer.vertices; }
 
-// Cuts the parents into runs that cost about the same to scan, judging by a sample.
-std::vector<std::span<const u32>> even_runs(std::span<const u32> parents, const Adjacency& out,
-                                            int count) {
-  const size_t stride = ceil_div(parents.size(), kSampledParents);
+// Cuts the parents into runs that cost about the same to scan, judging by a sample. Returns the
+// bounds of the runs.
+std::vector<size_t> even_runs(const Scan& whole, const Adjacency& out, int count) {
+  const size_t stride = ceil_div(whole.end - whole.begin, kSampledParents);
   std::vector<u64> costs{0};
-  for (size_t i = 0; i < parents.size(); i += stride)
-    costs.push_back(costs.back() + kRowCost + out.degree(parents[i]));
-  std::vector<std::span<const u32>> runs;
-  size_t begin = 0;
+  for (size_t rank = whole.begin; rank < whole.end; rank += stride)
+    costs.push_back(costs.back() + kRowCost + out.degree(whole.order[rank]));
+  std::vector<size_t> bounds{whole.begin};
   for (int run = 1; run <= count; ++run) {
     const auto samples =
         std::ranges::lower_bound(costs, costs.back() * run / count) - costs.begin();
-    const size_t end = std::min(parents.size(), stride * samples);
-    runs.push_back(parents.subspan(begin, end - begin));
-    begin = end;
+    bounds.push_back(std::min(whole.end, whole.begin + stride * samples));
   }
-  return runs;
+  return bounds;
 }
 
-// Takes v out of the bitmap, and tells whether it was there.
-bool take(u64* bitmap, u32 v) {
-  const u64 word = bitmap[v / 64];
-  bitmap[v / 64] = word & ~(u64{1} << v % 64);
-  return word >> v % 64 & 1;
-}
-
-// The end of the order, to which a thin level appends the unmarked vertices that it meets.
+// Adds to the scan's children the unmarked vertices that it meets.
 template <bool kParents>
 struct Appender {
   // There is no branch on the mark, which would often be mispredicted.
   void meet(u32 child, size_t parent) {
-    const u8 marked = std::exchange(marks[child], 1);
-    order[size] = child;
-    if (kParents) parents[size] = static_cast<u32>(parent);
-    size += 1u - marked;
+    const u8 marked = std::exchange(job.marks[child], 1);
+    job.children[found] = child;
+    if (kParents) job.parent_ranks[found] = static_cast<u32>(parent);
+    found += 1u - marked;
   }
 
-  u8* marks;
-  u32 *order, *parents;
-  size_t size;
+  Scan job;
+  size_t found = 0;
 };
 
-// Each of these two scans the rows of the ranks from `begin` on, and returns the order's new end.
-// Past that end, the order holds vertices from earlier searches, or zeros, which are safe to fetch.
-template <bool kParents>
-u32 scan_short_rows(const Adjacency& out, const u32* short_rows, Appender<kParents> next,
-                    u32 begin) {
-  for (size_t rank = begin, end = next.size; rank < end; ++rank) {
-    prefetch(short_rows + size_t{next.order[rank + 3 * kAhead]} * ShortRows::kWidth);
-    const size_t v = next.order[rank];
-    u32 row[ShortRows::kWidth];
-    std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
-    if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]]
-      for (u32 child : row) next.meet(child, rank);
-    else
-      for (u32 child : out[v]) next.meet(child, rank);
-  }
-  return static_cast<u32>(next.size);
+template <class Body>
+u32 with_appender(const Scan& job, size_t found, Body body) {
+  return static_cast<u32>(job.parent_ranks ? body(Appender<true>{job, found})
+                                           : body(Appender<false>{job, found}));
 }
 
-// Rows of uneven length go through a buffer in blocks, so that few loops end unforeseen. Most of
-// their entries are marked already, and a first pass drops those without writing a mark.
-template <bool kParents>
-u32 scan_rows(const Adjacency& out, Appender<kParents> next, u32 begin) {
-  constexpr size_t kBlock = 16, kBuffer = 512;
-  const u64* const offsets = out.offsets.data();
-  const u32* const targets = out.targets.data();
-  u32 heads[kBuffer + kBlock], tails[kBuffer + kBlock];
-  size_t filled = 0;
-  const auto meet_all = [&]() BLEST_ALWAYS_INLINE {
-    size_t kept = 0;
-    for (size_t i = 0; i < filled; ++i) {
-      const u32 head = heads[i];
-      heads[kept] = head;
-      if (kParents) tails[kept] = tails[i];
-      kept += 1u - next.marks[head];
+u32 scan_short_rows(const Scan& job, const Adjacency& out, const u32* short_rows) {
+  return with_appender(job, 0, [&out, short_rows](auto next) {
+    const u32* const order = next.job.order;
+    for (size_t rank = next.job.begin; rank < next.job.end; ++rank) {
+      prefetch(short_rows + size_t{order[rank + 3 * kAhead]} * ShortRows::kWidth);
+      const size_t v = order[rank];
+      u32 row[ShortRows::kWidth];
+      std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
+      if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]]
+        for (u32 child : row) next.meet(child, rank);
+      else
+        for (u32 child : out[v]) next.meet(child, rank);
     }
-    for (size_t i = 0; i < kept; ++i) next.meet(heads[i], kParents ? tails[i] : 0);
-    filled = 0;
-  };
-  for (size_t rank = begin, end = next.size; rank < end; ++rank) {
-    prefetch(offsets + next.order[rank + 4 * kAhead]);
-    prefetch(targets + offsets[next.order[rank + 2 * kAhead]]);
-    const u64 stop = offsets[next.order[rank] + 1];
-    for (u64 at = offsets[next.order[rank]]; at < stop; at += kBlock) {
-      platform::copy_bytes<kBlock * sizeof(u32)>(heads + filled, targets + at);
-      if (kParents) std::fill_n(tails + filled, kBlock, static_cast<u32>(rank));
-      if ((filled += std::min<u64>(kBlock, stop - at)) >= kBuffer) meet_all();
-    }
-  }
-  meet_all();
-  return static_cast<u32>(next.size);
+    return next.found;
+  });
 }
 
 }  // namespace
@@ -137,10 +97,10 @@ DiscoveryOrder::DiscoveryOrder(Search& search, Order order)
 DiscoveryOrder::~DiscoveryOrder() {
   if (!intact_) return;
   clear_priorities();
-  if (marked_ > scratch_->marks.size() / 32)
+  if (starts_[marked_] > scratch_->marks.size() / 32)
     std::ranges::fill(scratch_->marks, u8{0});
   else
-    for (u32 v : std::span(scratch_->order.data(), marked_)) scratch_->marks[v] = 0;
+    for (u32 v : std::span(scratch_->order.data(), starts_[marked_])) scratch_->marks[v] = 0;
   search_.bvss().order_scratch.keep(std::move(scratch_));
 }
 
@@ -156,28 +116,13 @@ bool DiscoveryOrder::find_thin_layer() {
   const bool thick = edges >= kThickEdges && edges * kThickShare >= bvss.out().edges();
   if (order_ == Order::nodes || thick || (search_.next_is_bottom_up() && edges >= kThickEdges))
     return false;
-  // After thick levels the scan must first mark all that they found, which a short tail cannot
-  // repay.
-  const u64 unmarked = search_.reached() - marked_, left = bvss.graph->n() - search_.reached();
-  if (!search_.layers().back().list && unmarked > kMarksPerVertexLeft * left) return false;
   if (layers() < search_.layers().size()) extend(search_.layers().size());
-
-  u32* const order = scratch_->order.data();
-  u8* const marks = scratch_->marks.data();
-  const u32 begin = starts_[layers() - 1], end = starts_.back();
-  for (; marked_ < end; ++marked_) marks[order[marked_]] = 1;
-  const bool deep =
-      bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= bvss.graph->n());
-  const ShortRows* const rows = deep ? bvss.short_rows() : nullptr;
-  const auto scan_for = [&](auto next) {
-    return rows ? scan_short_rows(bvss.out(), rows->targets.data(), next, begin)
-                : scan_rows(bvss.out(), next, begin);
-  };
-  marked_ = order_ == Order::tree
-                ? scan_for(Appender<true>{marks, order, scratch_->parents.data(), end})
-                : scan_for(Appender<false>{marks, order, nullptr, end});
-  if (marked_ > end) starts_.push_back(marked_);
-  search_.add_list({order + end, marked_ - end});
+  intact_ = false;
+  const u32 end = starts_.back(), found = scan(edges, UINT32_MAX);
+  if (found) starts_.push_back(end + found);
+  marked_ = layers();
+  intact_ = true;
+  search_.add_list({&scratch_->order[end], found});
   return true;
 }
 
@@ -198,10 +143,8 @@ void DiscoveryOrder::extend(size_t layers) {
       const Vertices parents{out - above.vertices, above.vertices};
       const EdgeIndices* const edge_indices = edge_indices_to_sort(above, layer);
       if (!edge_indices || !sort_by_first_edge(parents, layer, *edge_indices)) {
-        search_.copy_to(layer, scratch_->pending.data());
-        const size_t found = order_ == Order::tree ? scan_with_parents(parents, layer)
-                                                   : scan(parents, above.edges, layer);
-        if (found != layer.vertices) throw std::logic_error(kOrphan);
+        if (scan(above.edges, layer.vertices) != layer.vertices) throw std::logic_error(kOrphan);
+        marked_ = level + 1;
       }
     }
     starts_.push_back(end + layer.vertices);
@@ -213,13 +156,13 @@ void DiscoveryOrder::extend(size_t layers) {
 // Sorts through a bitmap of node indices, with `priority` as the bitmap of its non-empty words.
 void DiscoveryOrder::sort_by_node(const Layer& layer, u32* out) {
   const Graph& graph = *search_.bvss().graph;
-  const size_t groups = ceil_div(scratch_->pending.size(), 32);
+  const size_t groups = ceil_div(scratch_->node_bits.size(), 32);
   u32* end = out;
   if (layer.vertices * size_t{32} < groups) {
     search_.for_each_vertex(layer, [&](u32 v) { *end++ = graph.permutation()[v]; });
     std::sort(out, end);
   } else {
-    u64* const words = scratch_->pending.data();
+    u64* const words = scratch_->node_bits.data();
     u32* const used = scratch_->priority.data();
     search_.for_each_vertex(layer, [&](u32 v) {
       const u32 node = graph.permutation()[v];
@@ -236,59 +179,53 @@ void DiscoveryOrder::sort_by_node(const Layer& layer, u32* out) {
   for (; out < end; ++out) *out = graph.vertex_of()[*out];
 }
 
-// Each thread scans one run of parents. The first run's children are final. The others are found
-// against copies of the layer, and then keep those that no earlier run has taken.
-size_t DiscoveryOrder::scan(Vertices parents, u64 edges, const Layer& layer) {
-  const Adjacency& out = search_.bvss().out();
-  u32* const order = &scratch_->order[starts_.back()];
-  u64* const pending = scratch_->pending.data();
+// Scans the rows of the last ordered layer, which have about so many edges.
+u32 DiscoveryOrder::scan(u64 edges, u32 wanted) {
+  const CpuBvss& bvss = search_.bvss();
+  u8* const marks = scratch_->marks.data();
+  for (; marked_ < layers(); ++marked_) search_.mark(search_.layers()[marked_], marks);
+  const u32 begin = starts_[layers() - 1], end = starts_.back(), n = bvss.graph->n();
+  u32* const order = scratch_->order.data();
+  u32* const ranks = order_ == Order::tree ? &scratch_->parents[end] : nullptr;
+  const Scan job{rows_of(bvss.out()), order, begin, end, wanted, marks, order + end, ranks};
+
+  const bool deep = bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= n);
+  if (const ShortRows* rows = deep ? bvss.short_rows() : nullptr)
+    return scan_short_rows(job, bvss.out(), rows->targets.data());
   const int threads =
       threads_for(std::min(search_.threads(), kMaxScanningThreads),
-                  edges + kRowCost * parents.size(), kEdgesPerThread + scratch_->pending.size());
-  const auto discover = [&](Vertices run, u64* bitmap, u32* children) {
-    return steps().discover(rows_of(out), run.data(), run.size(), bitmap, children, layer.vertices);
-  };
-  if (threads == 1 || parents.size() < 2) return discover(parents, pending, order);
-
-  auto& scanners = scratch_->scanners;
-  while (std::ssize(scanners) < threads - 1) scanners.emplace_back(out.n());
-  const std::vector<Vertices> runs = even_runs(parents, out, threads);
-  std::vector<u64> found(threads);
-  parallel_for(threads, threads, [&](size_t run, int) {
-    if (run == 0) {
-      found[0] = discover(runs[0], pending, order);
-      return;
-    }
-    OrderScratch::Scanner& mine = scanners[run - 1];
-    std::ranges::fill(mine.pending, u64{0});
-    search_.copy_to(layer, mine.pending.data());
-    found[run] = discover(runs[run], mine.pending.data(), mine.children.data());
-  });
-  size_t total = found[0];
-  for (int run = 1; run < threads && total < layer.vertices; ++run) {
-    const u64 offsets[] = {0, found[run]};  // its children, as the row of one parent
-    const u32 parent = 0;
-    total += steps().discover({offsets, scanners[run - 1].children.data()}, &parent, 1, pending,
-                              order + total, layer.vertices - total);
-  }
-  return total;
+                  edges + kRowCost * (end - begin), kEdgesPerThread + n / kMarksPerEdge);
+  if (threads > 1 && end - begin > 1) return scan_on_threads(job, threads);
+  return static_cast<u32>(steps().scan(job));
 }
 
-size_t DiscoveryOrder::scan_with_parents(Vertices parents, const Layer& layer) {
+// Each thread scans one run of parents. The first run's children are final. The others are found
+// against copies of the marks, and then keep those that no earlier run has taken.
+u32 DiscoveryOrder::scan_on_threads(const Scan& whole, int threads) {
   const Adjacency& out = search_.bvss().out();
-  const u32 start = starts_.back(), first_rank = starts_[layers() - 1];
-  u32 *const children = &scratch_->order[start], *const ranks = &scratch_->parents[start];
-  size_t found = 0;
-  for (u32 i = 0; i < parents.size() && found < layer.vertices; ++i) {
-    if (i + 2 * kAhead < parents.size()) prefetch(&out.offsets[parents[i + 2 * kAhead]]);
-    if (i + kAhead < parents.size()) prefetch(out[parents[i + kAhead]].data());
-    for (u32 child : out[parents[i]]) {
-      children[found] = child;
-      ranks[found] = first_rank + i;
-      found += take(scratch_->pending.data(), child);
-    }
+  auto& scanners = scratch_->scanners;
+  while (std::ssize(scanners) < threads - 1) scanners.emplace_back(out.n());
+  const std::vector<size_t> bounds = even_runs(whole, out, threads);
+  std::vector<Scan> runs(threads, whole);
+  for (int run = 0; run < threads; ++run) {
+    runs[run].begin = bounds[run];
+    runs[run].end = bounds[run + 1];
+    if (run == 0) continue;
+    OrderScratch::Scanner& own = scanners[run - 1];
+    std::ranges::copy(scratch_->marks, runs[run].marks = own.marks.data());
+    runs[run].children = own.children.data();
+    if (whole.parent_ranks) runs[run].parent_ranks = own.parents.data();
   }
-  return found;
+  std::vector<size_t> found(threads);
+  parallel_for(threads, threads, [&](size_t run, int) { found[run] = steps().scan(runs[run]); });
+  return with_appender(whole, found[0], [&](auto next) {
+    for (int run = 1; run < threads; ++run) {
+      const u32 *const children = runs[run].children, *const ranks = runs[run].parent_ranks;
+      for (size_t i = 0, count = found[run]; i < count; ++i)
+        next.meet(children[i], ranks ? ranks[i] : 0);
+    }
+    return next.found;
+  });
 }
 
 // Null if the layer is better scanned for.

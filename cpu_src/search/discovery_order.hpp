@@ -41,8 +41,8 @@ class DiscoveryOrder {
 
   // Each writes the next layer's vertices, and the scans return how many they found.
   void sort_by_node(const Layer& layer, u32* out);
-  size_t scan(Vertices parents, u64 edges, const Layer& layer);
-  size_t scan_with_parents(Vertices parents, const Layer& layer);
+  u32 scan(u64 edges, u32 wanted);
+  u32 scan_on_threads(const Scan& whole, int threads);
   bool sort_by_first_edge(Vertices parents, const Layer& layer, const EdgeIndices& edge_indices);
 
   const EdgeIndices* edge_indices_to_sort(const Layer& above, const Layer& layer);
@@ -55,7 +55,7 @@ class DiscoveryOrder {
   std::unique_ptr<OrderScratch> scratch_;
   std::vector<u32> starts_{0};
   std::vector<Vertices> with_priorities_;
-  u32 marked_ = 0;      // ranks whose vertices have marks
+  size_t marked_ = 0;   // layers whose vertices have marks
   bool intact_ = true;  // no exception has left the scratch memory half changed
 };
 

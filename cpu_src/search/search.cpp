@@ -21,40 +21,28 @@ constexpr double kEdgeWork = 1.5;    // scanning one edge of that row
 
 constexpr u64 kWorkPerThread = 1 << 16;  // about what a wake-up takes
 constexpr int kMaxMarkingThreads = 8;    // each has a bitmap, and one thread merges them
-// On one thread, sweeping a sparser level's bitmap costs more than queueing its sets.
+// Sweeping a sparser level's bitmap costs more than queueing its sets.
 constexpr u64 kLazyEdgesPerWord = 8;
 // The edges of a list are counted only if it could hold this share of the graph's.
 constexpr u64 kCountedShare = 32;
+constexpr size_t kCountedRows = 512;  // a longer list is judged by a sample of at most so many
 constexpr u64 kTasksPerThread = 16;
 constexpr size_t kWordGrain = 256;
 constexpr size_t kVertexGrain = 1 << 15;
 
-constexpr u64 kLowBits = 0x0101010101010101;
-
 // Baseline x86-64 has no instruction for this, and the library call is slow.
-constexpr u32 count_bits(u64 x) {
-  x -= x >> 1 & 0x55 * kLowBits;
-  x = (x & 0x33 * kLowBits) + (x >> 2 & 0x33 * kLowBits);
-  return static_cast<u32>(((x + (x >> 4)) & 0x0f * kLowBits) * kLowBits >> 56);
-}
-
 constexpr auto kBitsInByte = [] {
   std::array<u8, 256> bits{};
-  for (u32 byte = 0; byte < 256; ++byte) bits[byte] = static_cast<u8>(count_bits(byte));
+  for (u32 byte = 0; byte < 256; ++byte) bits[byte] = static_cast<u8>(std::popcount(byte));
   return bits;
 }();
-
-u32 count_nonzero_bytes(u64 x) {
-  const u64 tops = ((x & 0x7f * kLowBits) + 0x7f * kLowBits) | x;
-  return static_cast<u32>((tops >> 7 & kLowBits) * kLowBits >> 56);
-}
 
 u8* bytes_of(Buffer<u64>& bitmap) { return reinterpret_cast<u8*>(bitmap.data()); }
 
 Span* add_spans(Span* end, u32 first_lane, u32 lanes, u32 alpha) {
   for (; lanes > kSpanLanes; lanes -= kSpanLanes, first_lane += kSpanLanes)
-    *end++ = {first_lane, kSpanLanes, static_cast<u16>(alpha)};
-  *end = {first_lane, static_cast<u16>(lanes), static_cast<u16>(alpha)};
+    *end++ = {first_lane, kSpanLanes * kSlicesPerLane, static_cast<u16>(alpha)};
+  *end = {first_lane, static_cast<u16>(lanes * kSlicesPerLane), static_cast<u16>(alpha)};
   return end + (lanes != 0);
 }
 
@@ -139,7 +127,8 @@ void Search::add_list(std::span<const u32> vertices) {
   if (vertices.size() * bvss_->longest_row * kCountedShare < out.edges())
     edges = vertices.size() * out.edges() / out.n();
   else
-    for (u32 v : vertices) edges += out.degree(v);
+    for (size_t i = 0, step = vertices.size() / kCountedRows + 1; i < vertices.size(); i += step)
+      edges += step * out.degree(vertices[i]);
   push({vertices.data(), 0, 0, static_cast<u32>(vertices.size()), edges});
 }
 
@@ -150,13 +139,13 @@ void Search::take_in_lists() {
     scratch_->spans = Buffer<Span>(
         bvss_->sets() + slices_->masks.size() / kSlicesPerLane / kSpanLanes, Pages::small);
   u8* const visited = bytes_of(scratch_->visited);
+  const Layer last = scratch_->layers[--found_];
   for (; marked_layers_ < found_; ++marked_layers_)
     for_each_set(layers()[marked_layers_],
                  [&](u32 set, u32 alpha) { visited[set] |= static_cast<u8>(alpha); });
-  const Layer list = scratch_->layers[--found_];
-  reached_ -= list.vertices;
-  reached_edges_ -= list.edges;
-  add_layer({list.list, list.vertices});
+  reached_ -= last.vertices;
+  reached_edges_ -= last.edges;
+  add_layer({last.list, last.vertices});
 }
 
 void Search::top_down() {
@@ -172,31 +161,44 @@ void Search::top_down() {
   }
   const auto pull = [&](size_t begin, size_t end, int worker, u32* queue) {
     return steps().top_down(bvss.row_ids.data(), bvss.masks.data(), &scratch.spans[begin],
-                            end - begin, scratch.visited.data(), scratch.next[worker].data(), queue,
-                            0);
+                            end - begin, scratch.visited.data(), scratch.next[worker].data(),
+                            queue);
   };
-  // A lazy level sweeps a whole bitmap for each thread, so it must have more edges than words.
   const u64 edges = frontier().edges;
+  if (edges < kLazyEdgesPerWord * bvss_->words()) {
+    size_t q = pull(0, spans_, 0, scratch.queue.data());
+    return close_queued(q);
+  }
+
+  // Each thread's bitmap is swept, so it must have more edges than words.
   const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * bvss_->words());
   const int threads = threads_for(most, top_down_work(), kWorkPerThread);
-  if (threads == 1 && edges < kLazyEdgesPerWord * bvss_->words())
-    return close_queued(pull(0, spans_, 0, scratch.queue.data()));
-
   while (std::ssize(scratch.next) < threads) scratch.next.emplace_back(bvss_->words());
   parallel_ranges(threads, spans_, spans_ / (threads * kTasksPerThread) + kTasksPerThread,
                   [&](size_t begin, size_t end, int worker) { pull(begin, end, worker, nullptr); });
   close_marked(threads);
 }
 
+// Each thread closes the words that it has found, since they are in its own cache.
 void Search::bottom_up(u64 work) {
+  SearchScratch& scratch = *scratch_;
   const Shortcuts& shortcuts = bvss_->shortcuts();
-  parallel_ranges(threads_for(threads_, work, kWorkPerThread), bvss_->words(), kWordGrain,
-                  [&](size_t begin, size_t end, int) {
-                    steps().bottom_up(rows_of(bvss_->in()), shortcuts, scratch_->visited.data(),
-                                      scratch_->next[0].data(), begin, end);
-                  });
+  const int threads = threads_for(threads_, work, kWorkPerThread);
+  u64* const layer = &scratch.bitmaps[words_used_];
+  std::vector<Tally> parts(ceil_div(bvss_->words(), kWordGrain));
+  parallel_ranges(threads, bvss_->words(), kWordGrain, [&](size_t begin, size_t end, int) {
+    steps().bottom_up(rows_of(bvss_->in()), shortcuts, scratch.visited.data(), layer, begin, end);
+    parts[begin / kWordGrain] =
+        steps().close_layer(layer, scratch.visited.data(), layer, scratch.visited_after.data(),
+                            slices_->set_lanes.data(), begin, end);
+  });
+  std::swap(scratch.visited, scratch.visited_after);
   ++bottom_up_levels_;
-  close_marked(1);
+  Tally sum{};
+  for (const Tally& part : parts)
+    sum = {sum.vertices + part.vertices, sum.sets + part.sets,
+           sum.lanes_by_vertex + part.lanes_by_vertex, sum.lanes_by_set + part.lanes_by_set};
+  keep_bitmap(sum);
 }
 
 void Search::add_layer(std::span<const u32> vertices) {
@@ -252,29 +254,29 @@ void Search::close_marked(int bitmaps) {
     u64* const theirs = scratch_->next[other].data();
     for (size_t w = 0; w < words; ++w) next[w] |= std::exchange(theirs[w], 0);
   }
-  const u32* const set_lanes = slices_->set_lanes.data();
-  u64 vertices = 0, sets = 0, set_weight = 0, vertex_weight = 0;
-  for (size_t w = 0; w < words; ++w) {
-    if (!next[w]) continue;
-    const u64 lanes = set_lanes[8 * w + 8] - set_lanes[8 * w];
-    const u32 members = count_bits(next[w]), active = count_nonzero_bytes(next[w]);
-    vertices += members;
-    sets += active;
-    vertex_weight += lanes * members;
-    set_weight += lanes * active;
-  }
-  if (vertices <= words) {
+  u64* const visited = scratch_->visited.data();
+  const Tally tally = steps().close_layer(next, visited, &scratch_->bitmaps[words_used_], visited,
+                                          slices_->set_lanes.data(), 0, words);
+  std::fill_n(next, words, 0);
+  keep_bitmap(tally);
+}
+
+// Makes a layer of the bitmap after those in use, or turns that into entries if it is sparse.
+void Search::keep_bitmap(const Tally& tally) {
+  const size_t words = bvss_->words();
+  if (tally.vertices <= words) {
+    u8* const next = bytes_of(scratch_->next[0]);
     size_t queued = 0;
-    for_each_set_of(next, [&](u32 set, u32) { scratch_->queue[queued++] = set; });
+    for_each_set_of(&scratch_->bitmaps[words_used_], [&](u32 set, u32 alpha) {
+      next[set] = static_cast<u8>(alpha);
+      scratch_->queue[queued++] = set;
+    });
     return close_queued(queued);
   }
-  u64* const visited = scratch_->visited.data();
-  u64* const kept = &scratch_->bitmaps[words_used_];
-  for (size_t w = 0; w < words; ++w) visited[w] |= kept[w] = std::exchange(next[w], 0);
-  frontier_sets_ = sets;
-  frontier_lanes_ = set_weight / 8;
-  push({nullptr, std::exchange(words_used_, words_used_ + words), 0, static_cast<u32>(vertices),
-        estimate_edges(*slices_, vertex_weight / 8)});
+  frontier_sets_ = tally.sets;
+  frontier_lanes_ = tally.lanes_by_set / 8;
+  push({nullptr, std::exchange(words_used_, words_used_ + words), 0,
+        static_cast<u32>(tally.vertices), estimate_edges(*slices_, tally.lanes_by_vertex / 8)});
 }
 
 void Search::push(const Layer& layer) {
@@ -294,13 +296,16 @@ void Search::push(const Layer& layer) {
   next_is_bottom_up_ = up < down;
 }
 
-void Search::copy_to(const Layer& layer, u64* bitmap) const {
-  if (!layer.list && !layer.entries) {
-    std::memcpy(bitmap, &scratch_->bitmaps[layer.first], scratch_->visited.bytes());
-    return;
-  }
-  u8* const bytes = reinterpret_cast<u8*>(bitmap);
-  for_each_set(layer, [&](u32 set, u32 alpha) { bytes[set] |= static_cast<u8>(alpha); });
+void Search::paint(const Layer& layer, u32 value, void* marks, int width) const {
+  if (layer.entries)
+    steps().paint_entries(&scratch_->entries[layer.first], layer.entries, value, marks, width);
+  else
+    steps().paint_bitmap(&scratch_->bitmaps[layer.first], bvss_->words(), value, marks, width);
+}
+
+void Search::mark(const Layer& layer, u8* marks) const {
+  if (!layer.list) return paint(layer, 1, marks, 1);
+  for (u32 v : std::span(layer.list, layer.vertices)) marks[v] = 1;
 }
 
 void Search::write_levels(std::span<i32> out) {
@@ -320,12 +325,7 @@ void Search::write_levels(std::span<i32> out) {
   void* const marks = scratch_->marks.data();
   std::memset(marks, 0, bytes);
   u32 value = 0;
-  for (const Layer& layer : layers()) {
-    if (layer.entries)
-      steps().paint_entries(&scratch_->entries[layer.first], layer.entries, ++value, marks, width);
-    else
-      steps().paint_bitmap(&scratch_->bitmaps[layer.first], words, ++value, marks, width);
-  }
+  for (const Layer& layer : layers()) paint(layer, ++value, marks, width);
   parallel_ranges(threads_for(threads_, graph.n(), 2 * kVertexGrain), graph.n(), kVertexGrain,
                   [&](size_t begin, size_t end, int) {
                     steps().read_levels(marks, width, &graph.vertex_of()[begin], end - begin,

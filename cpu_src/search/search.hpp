@@ -64,8 +64,8 @@ class Search {
     for (size_t w = 0; w < bvss_->words(); ++w) bits(w * 64, scratch_->bitmaps[layer.first + w]);
   }
 
-  // Sets the layer's bits in a bitmap that has none set.
-  void copy_to(const Layer& layer, u64* bitmap) const;
+  // Sets marks[v] to 1 for the layer's vertices. Each mark is 0 or 1.
+  void mark(const Layer& layer, u8* marks) const;
 
  private:
   template <class Visit>
@@ -88,7 +88,9 @@ class Search {
   void add_layer(std::span<const u32> vertices);
   void close_queued(size_t queued);
   void close_marked(int bitmaps);
+  void keep_bitmap(const Tally& tally);
   void push(const Layer& layer);
+  void paint(const Layer& layer, u32 value, void* marks, int width) const;
 
   std::shared_ptr<const CpuBvss> bvss_;
   const Slices* slices_ = nullptr;  // from the first level that the kernel finds

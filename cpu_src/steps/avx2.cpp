@@ -22,18 +22,17 @@ struct SetBits {
 };
 constexpr SetBits kSetBits;
 
-inline __m256i load(const u32* values) {
-  return _mm256_loadu_si256(reinterpret_cast<const __m256i*>(values));
+inline __m256i load(const void* values) {
+  return _mm256_loadu_si256(static_cast<const __m256i*>(values));
 }
 
-inline void store(u32* out, __m256i values) {
-  _mm256_storeu_si256(reinterpret_cast<__m256i*>(out), values);
+inline void store(void* out, __m256i values) {
+  _mm256_storeu_si256(static_cast<__m256i*>(out), values);
 }
 
 inline u32 overlapping(const u8* masks, u8 alpha) {
-  const __m128i both = _mm_and_si128(_mm_loadu_si128(reinterpret_cast<const __m128i*>(masks)),
-                                     _mm_set1_epi8(static_cast<char>(alpha)));
-  return static_cast<u32>(_mm_movemask_epi8(_mm_cmpeq_epi8(both, _mm_setzero_si128()))) ^ 0xffff;
+  const __m256i both = _mm256_and_si256(load(masks), _mm256_set1_epi8(static_cast<char>(alpha)));
+  return ~static_cast<u32>(_mm256_movemask_epi8(_mm256_cmpeq_epi8(both, _mm256_setzero_si256())));
 }
 
 inline u32 marked_half(const u32* vertices, u32 active, const u64* bitmap) {
@@ -62,6 +61,18 @@ inline u32* compress_half(__m256i values, u32 keep, u32* out) {
 inline u32* compress(const u32* values, u32 keep, u32* out) {
   const __m256i low = load(values), high = load(values + 8);
   return compress_half(high, keep >> 8, compress_half(low, keep & 0xff, out));
+}
+
+inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
+  constexpr long long kOnes = 0x0101010101010101;
+  const __m256i byte_of = _mm256_setr_epi64x(0, kOnes, 2 * kOnes, 3 * kOnes);
+  const __m256i bit_of = _mm256_set1_epi64x(static_cast<long long>(0x8040201008040201));
+  for (int half = 0; half < 64; half += 32) {
+    const __m256i own =
+        _mm256_shuffle_epi8(_mm256_set1_epi32(static_cast<int>(bits >> half)), byte_of);
+    const __m256i chosen = _mm256_cmpeq_epi8(own & bit_of, bit_of);
+    store(bytes + half, load(bytes + half) | (chosen & _mm256_set1_epi8(static_cast<char>(value))));
+  }
 }
 
 inline void gather(const void* table, const u32* indices, int width, u32* out) {

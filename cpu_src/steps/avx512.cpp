@@ -14,8 +14,8 @@ inline bool any_bit(Register bits) { return _mm512_test_epi64_mask(bits, bits) !
 inline __m512i load(const u32* values) { return _mm512_loadu_si512(values); }
 
 inline u32 overlapping(const u8* masks, u8 alpha) {
-  return _mm_test_epi8_mask(_mm_loadu_si128(reinterpret_cast<const __m128i*>(masks)),
-                            _mm_set1_epi8(static_cast<char>(alpha)));
+  return _mm256_test_epi8_mask(_mm256_loadu_si256(reinterpret_cast<const __m256i*>(masks)),
+                               _mm256_set1_epi8(static_cast<char>(alpha)));
 }
 
 inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
@@ -30,6 +30,11 @@ inline u32* compress(const u32* values, u32 keep, u32* out) {
   // Through a register: the form that stores is microcoded on some processors.
   _mm512_storeu_si512(out, _mm512_maskz_compress_epi32(static_cast<__mmask16>(keep), load(values)));
   return out + platform::count_bits(keep);
+}
+
+inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
+  _mm512_storeu_si512(
+      bytes, _mm512_loadu_si512(bytes) | _mm512_maskz_set1_epi8(bits, static_cast<char>(value)));
 }
 
 inline void gather(const void* table, const u32* indices, int width, u32* out) {

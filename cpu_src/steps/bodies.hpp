@@ -2,9 +2,10 @@
 // first defines, for its instruction set, the vector type Register and:
 //
 //   any_bit(register)                   whether it is not all zero
-//   overlapping(masks, alpha)           bit i: masks[i] & alpha is not zero
+//   overlapping(masks, alpha)           bit i of 32: masks[i] & alpha is not zero
 //   marked(vertices, active, bitmap)    bit i: i is active and vertices[i] is in the bitmap
 //   compress(values, keep, out)         appends the kept values; may write a whole block
+//   paint_bytes(bytes, bits, value)     bytes[i] |= value for each set bit i of 64
 //   gather(table, indices, width, out)  out[i] = the 4 bytes at table + width * indices[i]
 //
 // Thin levels are ruled by mispredicted branches, so the loops pass candidates through small
@@ -14,6 +15,8 @@
 #pragma once
 
 #include "platform/compiler.hpp"
+#include "steps/blocks.hpp"
+#include "steps/order.hpp"
 #include "steps/sweep.hpp"
 #include "steps/tree_sweep.hpp"
 #include "support/prefetch.hpp"
@@ -21,37 +24,22 @@
 namespace blest {
 namespace {
 
-constexpr size_t kBlock = 16;
-constexpr size_t kCandidates = 512;  // buffered before they are filtered; well inside L1
-constexpr size_t kAhead = 24;        // rows or spans between a prefetch and its use
-constexpr int kFewLanes = 8;         // of 64: single loads then stand in for four gathers
+constexpr size_t kSpansAhead = 2;
+constexpr int kFewLanes = 8;  // of 64: single loads then stand in for four gathers
 
-// The lanes of a block that lie among the `left` values that remain.
-inline u32 lanes_within(size_t left) { return left < kBlock ? (1u << left) - 1 : 0xffff; }
-
-// Keeps, in place and in order, the vertices that are in the bitmap, or else those that are not.
-template <bool kMarked>
-inline u32* filter(u32* vertices, const u32* end, const u64* bitmap) {
+// Keeps, in place and in order, the vertices that are not in the bitmap.
+inline u32* drop_marked(u32* vertices, const u32* end, const u64* bitmap) {
   u32* kept = vertices;
   for (const u32* block = vertices; block < end; block += kBlock) {
     const u32 active = lanes_within(static_cast<size_t>(end - block));
-    const u32 hits = marked(block, active, bitmap);
-    kept = compress(block, kMarked ? hits : active & ~hits, kept);
+    kept = compress(block, active & ~marked(block, active, bitmap), kept);
   }
   return kept;
 }
 
-// Call it for each i in turn. The offsets are fetched first, and then the row's first block.
-inline void prefetch_row(Rows rows, const u32* vertices, size_t i, size_t count) {
-  if (i + 2 * kAhead < count) prefetch(rows.offsets + vertices[i + 2 * kAhead]);
-  if (i + kAhead >= count) return;
-  const u32* row = rows.targets + rows.offsets[vertices[i + kAhead]];
-  prefetch(row);
-  prefetch(row + kBlock - 1);
-}
-
 size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
-                const u64* visited, u64* next, u32* queue, size_t queued) {
+                const u64* visited, u64* next, u32* queue) {
+  size_t queued = 0;
   u32 hits[kCandidates + 4 * kSpanLanes + 2 * kBlock];
   u8* const words = reinterpret_cast<u8*>(next);
   const auto prefetch_span = [&](Span span) {
@@ -66,25 +54,32 @@ size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t c
   for (size_t i = 0; i < count;) {
     u32* end = hits;
     for (; i < count && end < hits + kCandidates; ++i) {
-      if (i + kAhead < count) prefetch_span(spans[i + kAhead]);
+      prefetch_span(spans[i + kAhead]);
       const auto alpha = static_cast<u8>(spans[i].alpha);
       const u32* rows = row_ids + size_t{spans[i].first_lane} * 4;
       const u8* bits = masks + size_t{spans[i].first_lane} * 4;
       // Two blocks a turn, which is a whole slice set of most road networks and meshes.
-      for (size_t left = size_t{spans[i].lanes} * 4;; left -= 2 * kBlock) {
-        const u32 both = overlapping(bits, alpha) | overlapping(bits + kBlock, alpha) << kBlock;
-        const u32 live = left < 2 * kBlock ? both & ((1u << left) - 1) : both;
+      const auto pull = [&](u32 live) BLEST_ALWAYS_INLINE {
+        live &= overlapping(bits, alpha);
         end = compress(rows, live & 0xffff, end);
         end = compress(rows + kBlock, live >> kBlock, end);
-        if (left <= 2 * kBlock) break;
-        prefetch(rows + 8 * kBlock);
-        prefetch(rows + 9 * kBlock);
+      };
+      size_t left = spans[i].slices;
+      // Long spans come together, so each fetches the rest of one that follows.
+      size_t later = size_t{spans[i + kSpansAhead].first_lane} * 4;
+      for (; left > 2 * kBlock; left -= 2 * kBlock) {
+        later += 2 * kBlock;
+        prefetch(row_ids + later + kBlock - 1);
+        prefetch(row_ids + later + 2 * kBlock - 1);
+        prefetch(masks + later + 2 * kBlock - 1);
+        pull(~0u);
         rows += 2 * kBlock;
         bits += 2 * kBlock;
       }
+      pull(static_cast<u32>((u64{1} << left) - 1));
     }
-    end = filter<false>(hits, end, visited);
     if (queue) {
+      end = drop_marked(hits, end, visited);
       for (const u32* v = hits; v < end; ++v) {
         const u32 set = *v / 8;
         const u8 before = words[set];
@@ -97,6 +92,25 @@ size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t c
     }
   }
   return queued;
+}
+
+Tally close_layer(const u64* marked, const u64* visited, u64* layer, u64* visited_after,
+                  const u32* set_lanes, size_t begin, size_t end) {
+  constexpr u64 kLow = 0x7f7f7f7f7f7f7f7f;
+  Tally sum{};
+  for (size_t w = begin; w < end; ++w) {
+    const u64 bits = marked[w] & ~visited[w];
+    visited_after[w] = visited[w] | bits;
+    layer[w] = bits;
+    const u64 lanes = set_lanes[8 * w + 8] - set_lanes[8 * w];
+    const u64 vertices = platform::count_bits(bits);
+    const u64 sets = platform::count_bits((((bits & kLow) + kLow) | bits) & ~kLow);
+    sum.vertices += vertices;
+    sum.sets += sets;
+    sum.lanes_by_vertex += lanes * vertices;
+    sum.lanes_by_set += lanes * sets;
+  }
+  return sum;
 }
 
 inline bool any_marked(Rows rows, u32 v, const u64* bitmap) {
@@ -145,74 +159,6 @@ void bottom_up(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* nex
   }
 }
 
-size_t discover(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
-                size_t wanted) {
-  u32 met[kCandidates + 2 * kBlock];
-  u32* end = met;
-  size_t found = 0;
-  const auto claim = [&]() BLEST_ALWAYS_INLINE {
-    end = filter<true>(met, end, pending);
-    for (const u32* v = met; v < end; ++v) {
-      const u32 child = *v;
-      const u64 word = pending[child / 64];
-      pending[child / 64] = word & ~(u64{1} << child % 64);
-      order[found] = child;
-      found += word >> child % 64 & 1;
-    }
-    end = met;
-    return found == wanted;
-  };
-  for (size_t i = 0; i < count && i < 2 * kAhead; ++i) prefetch(out.offsets + parents[i]);
-  for (size_t i = 0; i < count && i < kAhead; ++i) prefetch(out.targets + out.offsets[parents[i]]);
-  for (size_t i = 0; i < count; ++i) {
-    prefetch_row(out, parents, i, count);
-    const u32* row = out.targets + out.offsets[parents[i]];
-    size_t left = out.offsets[parents[i] + 1] - out.offsets[parents[i]];
-    for (; left > kBlock / 2; row += kBlock) {
-      const size_t some = left < kBlock ? left : kBlock;
-      prefetch(row + 4 * kBlock);
-      platform::copy_bytes<kBlock * sizeof(u32)>(end, row);
-      end += some;
-      left -= some;
-      if (end >= met + kCandidates && claim()) return found;
-    }
-    // Half a block holds most rows of a road network or mesh, and seldom spans two cache lines.
-    platform::copy_bytes<kBlock / 2 * sizeof(u32)>(end, row);
-    end += left;
-    if (end >= met + kCandidates && claim()) return found;
-  }
-  claim();
-  return found;
-}
-
-void first_edges(Rows in, const u16* edge_indices, const u32* children, size_t count,
-                 const u32* priority, u32* keys) {
-  for (size_t i = 0; i < count; ++i) {
-    prefetch_row(in, children, i, count);
-    if (i + kAhead < count) prefetch(edge_indices + in.offsets[children[i + kAhead]]);
-    i32 top = 0;
-    for (u64 e = in.offsets[children[i]], end = in.offsets[children[i] + 1]; e < end; ++e) {
-      const i32 key = static_cast<i32>(priority[in.targets[e]]) - edge_indices[e];
-      top = key > top ? key : top;
-      platform::keep_scalar(top);  // most rows are too short to gain from a vector loop
-    }
-    keys[i] = static_cast<u32>(top);
-  }
-}
-
-void rank_keys(u32* keys, size_t count, u64* bits, u32* before, size_t words) {
-  for (size_t i = 0; i < count; ++i) bits[keys[i] / 64] |= u64{1} << keys[i] % 64;
-  u32 total = 0;
-  for (size_t word = words; word--;) {
-    before[word] = total;
-    total += static_cast<u32>(platform::count_bits(bits[word]));
-  }
-  for (size_t i = 0; i < count; ++i) {
-    const u32 word = keys[i] / 64;
-    keys[i] = before[word] + static_cast<u32>(platform::count_bits(bits[word] >> keys[i] % 64)) - 1;
-  }
-}
-
 template <class Mark>
 inline void paint_set(Mark* marks, size_t set, u32 alpha, u32 value) {
   using Eight = platform::Vector<Mark, 8 * sizeof(Mark)>;
@@ -241,6 +187,11 @@ void paint_entries(const Entry* entries, size_t count, u32 value, void* marks, i
 }
 
 void paint_bitmap(const u64* words, size_t count, u32 value, void* marks, int width) {
+  if (width == 1) {
+    for (size_t word = 0; word < count; ++word)
+      paint_bytes(static_cast<u8*>(marks) + word * 64, words[word], static_cast<u8>(value));
+    return;
+  }
   with_width(marks, width, [=](auto* typed) {
     for (size_t word = 0; word < count; ++word)
       if (const u64 bits = words[word])
@@ -262,8 +213,8 @@ void read_levels(const void* marks, int width, const u32* vertex_of, size_t coun
 }
 
 constexpr Steps make_steps(const char* name) {
-  return {name,          top_down,     bottom_up,   discover, first_edges, rank_keys,
-          paint_entries, paint_bitmap, read_levels, sweep,    tree_sweep,  kTreeLanes};
+  return {name,          top_down,     bottom_up,   close_layer, scan,       first_edges, rank_keys,
+          paint_entries, paint_bitmap, read_levels, sweep,       tree_sweep, kTreeLanes};
 }
 
 }  // namespace

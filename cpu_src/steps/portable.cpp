@@ -12,13 +12,13 @@ inline bool any_bit(Register bits) { return (bits[0] | bits[1]) != 0; }
 inline u32 overlapping(const u8* masks, u8 alpha) {
   constexpr u64 kLow = 0x0101010101010101, kHigh = kLow << 7;
   u32 hits = 0;
-  for (int half = 0; half < 16; half += 8) {
+  for (int at = 0; at < 32; at += 8) {
     u64 both;
-    platform::copy_bytes<8>(&both, masks + half);
+    platform::copy_bytes<8>(&both, masks + at);
     both &= kLow * alpha;
     const u64 nonzero = (((both & ~kHigh) + ~kHigh) | both) & kHigh;
     // The product lines the eight top bits up in its highest byte.
-    hits |= static_cast<u32>((nonzero >> 7) * 0x0102040810204080 >> 56) << half;
+    hits |= static_cast<u32>((nonzero >> 7) * 0x0102040810204080 >> 56) << at;
   }
   return hits;
 }
@@ -35,6 +35,17 @@ inline u32 marked(const u32* vertices, u32 active, const u64* bitmap) {
 inline u32* compress(const u32* values, u32 keep, u32* out) {
   for (; keep; keep &= keep - 1) *out++ = values[platform::lowest_bit(keep)];
   return out;
+}
+
+inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
+  constexpr u64 kLow = 0x0101010101010101;
+  for (int at = 0; at < 64; at += 8) {
+    const u64 own = (bits >> at & 0xff) * kLow & 0x8040201008040201;  // byte i keeps bit i
+    u64 eight;
+    platform::copy_bytes<8>(&eight, bytes + at);
+    eight |= ((own + 0x7f * kLow) >> 7 & kLow) * value;
+    platform::copy_bytes<8>(bytes + at, &eight);
+  }
 }
 
 inline void gather(const void* table, const u32* indices, int width, u32* out) {

@@ -18,7 +18,7 @@ static_assert(std::endian::native == std::endian::little, "bitmaps are read by b
 // Lanes of an active slice set, with its frontier word.
 struct Span {
   u32 first_lane;
-  u16 lanes;
+  u16 slices;  // padding included
   u16 alpha;
 };
 inline constexpr u32 kSpanLanes = 256;  // at most, so that threads can share a hub
@@ -29,9 +29,26 @@ struct Entry {
   u32 alpha;
 };
 
+// The size of a layer. The last two add up the lanes of a whole word, which is eight slice sets,
+// for each of the layer's vertices or sets in that word.
+struct Tally {
+  u64 vertices, sets, lanes_by_vertex, lanes_by_set;
+};
+
 struct Rows {
   const u64* offsets;
   const u32* targets;
+};
+
+// A scan of the rows of the vertices order[begin] to order[end - 1].
+struct Scan {
+  Rows out;
+  const u32* order;
+  size_t begin, end;
+  size_t wanted;  // it may stop once it has found so many
+  u8* marks;      // 0 or 1 for each vertex
+  u32* children;
+  u32* parent_ranks;  // for each child, its parent's index in `order`; may be null
 };
 
 // Bottom-up levels try each vertex's best-connected predecessors first, from arrays of their own.
@@ -87,18 +104,20 @@ struct TreePass {
 struct Steps {
   const char* name;
 
-  // Pulls the spans' slices and marks the unvisited rows that they hit in `next`. With a queue,
-  // also appends each slice set whose word was empty, and returns the queue's new length.
+  // Pulls the spans' slices and marks the rows that they hit in `next`. With a queue, marks only
+  // the unvisited ones, lists their slice sets there, and returns how many.
   size_t (*top_down)(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
-                     const u64* visited, u64* next, u32* queue, size_t queued);
+                     const u64* visited, u64* next, u32* queue);
   // Sets words [begin, end) of `next` to the unvisited vertices that have a visited predecessor.
   void (*bottom_up)(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* next,
                     size_t begin, size_t end);
+  // In words [begin, end): `layer` gets the marked vertices that are not visited, and
+  // `visited_after` those and the visited ones. Either may be an array that it reads.
+  Tally (*close_layer)(const u64* marked, const u64* visited, u64* layer, u64* visited_after,
+                       const u32* set_lanes, size_t begin, size_t end);
 
-  // Moves the `wanted` vertices of `pending` to `order` as a scan of the parents' rows meets them.
-  // Returns how many it found.
-  size_t (*discover)(Rows out, const u32* parents, size_t count, u64* pending, u32* order,
-                     size_t wanted);
+  // Marks and lists the unmarked vertices as the scan meets them, and returns how many.
+  size_t (*scan)(const Scan& job);
   // For each child, the most that a predecessor's priority exceeds the child's index in its row.
   void (*first_edges)(Rows in, const u16* edge_indices, const u32* children, size_t count,
                       const u32* priority, u32* keys);

@@ -33,11 +33,10 @@ def searches_of(G: nx.Graph, backward: bool, *, checked: bool) -> SnapshotSearch
     kept, ordering = record.kept if record else {}, settings.current().ordering
     searches: SnapshotSearches | None = kept.get("searches")
     old = searches.snapshot() if searches and kept.get("ordering") == ordering else None
-    usable = old and (old.ordered_backward or not backward)
-    if searches and old and usable and old.searched < old.plan.replan_after:
+    if searches and old and (old.ordered_backward or not backward):
         return searches
     try:
-        fresh = old.improved() if old and usable else _read(G, backward, old, ordering)
+        fresh = _read(G, backward, old, ordering)
     except (MemoryError, reader.UnreadableGraphError) as error:
         reason = str(error) if isinstance(error, NotImplementedError) else "memory is short"
         if record:

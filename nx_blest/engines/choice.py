@@ -2,8 +2,9 @@
 
 Under "auto" a search goes to the GPU only if all of these hold. See contest.py for the figures.
 
-1. The CPU has been timed on such a search of this graph, and found much work in each level.
-2. The CPU's time so far exceeds the cost of starting the device, and of copying the graph there.
+1. The CPU's time for large searches with much work in each level exceeds the cost of starting the
+   device, and of copying the graph there. Until then a search only adds to that time.
+2. The CPU has since been timed on such a search of this graph, and found much work in each level.
 3. The GPU is the faster, or is due to be timed.
 4. The search is large: the last one was, or this one has outlasted a short head start on the CPU.
 """
@@ -34,6 +35,8 @@ _T = TypeVar("_T")
 
 #: The slices that the CPU pulls in about the time of a launch.
 HEAD_START = 2**17
+#: What the CPU counts for each vertex and edge of a search: 7 on roads, and less on social graphs.
+_SLICES_PER_WORK = 6
 #: Before the GPU is tried on a search of many times more levels, it is timed on this many.
 _PROBE_LEVELS = 8
 _DEEP_LEVELS = 4 * _PROBE_LEVELS
@@ -60,13 +63,19 @@ class ChosenEngine:
         self._gpu: Engine | None = None
         self._gpu_failed = False
         self.all_work = bvss.n + bvss.edges
+        self.work_per_vertex = self.all_work / max(1, bvss.n)
         self._contests: dict[Hashable, Contest] = {}
         self._cpu_seconds = 0.0  # of the searches that suited a GPU
         self.start = self._cpu.start
 
     def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
         """See `Engine.levels`."""
-        _LevelsRun(self, sources, depth, out).fill()
+        if settings.current().engine == "gpu" or contest.search_start.is_earned():
+            _LevelsRun(self, sources, depth, out).fill()
+            return
+        began = contest.clock()
+        reached, layers = self._cpu.levels(sources, depth, out)
+        self.charge(contest.clock() - began, reached, layers)
 
     def sweep(
         self,
@@ -130,6 +139,13 @@ class ChosenEngine:
             self._cpu_seconds += seconds
             start.add(seconds)
 
+    def charge(self, seconds: float, reached: int, layers: int) -> None:
+        """Count a search's time on the CPU towards starting a device, if it would suit one."""
+        work = reached * self.work_per_vertex
+        if work >= contest.LAUNCH_WORK and work >= contest.LEVEL_WORK * layers:
+            self._cpu_seconds += seconds
+            contest.search_start.add(seconds)
+
     def is_earned(self, start: Start, forecast: float = 0.0) -> bool:
         upload = 0.0 if self._gpu else self.bvss.edges * contest.UPLOAD_SECONDS_PER_EDGE
         return start.is_earned(forecast) and self._cpu_seconds + forecast >= upload
@@ -182,6 +198,15 @@ class Run:
         """The slices that the CPU has pulled so far."""
         return self._search.work
 
+    @property
+    def next_work(self) -> int:
+        return self._search.next_work
+
+    @property
+    def full_work(self) -> int:
+        """About the `work` of a search that reaches the whole graph."""
+        return _SLICES_PER_WORK * self._engine.all_work
+
     def ordered(self) -> FoundLayers:
         """Needed before any result that shows the order, and cheapest before `advance`."""
         if not self._ordering:
@@ -206,8 +231,15 @@ class Run:
             self._search.advance(work)
         elif setting == "gpu":
             engine.on_gpu(contest.search_start, lambda gpu: self._finish_on(gpu, order))
-        else:
+        elif contest.search_start.is_earned():
             self._advance_on_the_faster(work, order)
+        elif self._timed_on_cpu(work):
+            engine.charge(self._cpu_seconds, self._search.reached, self._search.layers)
+
+    def finish(self, *, vertices: bool = True) -> FoundLayers:
+        self.advance(ALL_WORK, vertices=vertices)
+        self.close()
+        return self.found
 
     def close(self) -> None:
         """Note that the caller has read the search to its end."""
@@ -231,11 +263,15 @@ class Run:
             self._head_start = None
             if engine.on_gpu(contest.search_start, lambda gpu: self._try(gpu, order, times)):
                 return
+        if self._timed_on_cpu(work):
+            self._record(times, False, self._cpu_seconds, search.reached, search.layers)
+
+    def _timed_on_cpu(self, work: int) -> bool:
+        """Tells whether the search is done."""
         began = contest.clock()
         self._advance_on_cpu(work)
         self._cpu_seconds += contest.clock() - began
-        if search.done:
-            self._record(times, False, self._cpu_seconds, search.reached, search.layers)
+        return self._search.done
 
     def _try(self, gpu: Engine, order: Order, times: Contest) -> bool:
         """Finish on the GPU, unless its first levels show that it cannot win."""
@@ -254,7 +290,7 @@ class Run:
     def _record(
         self, times: Contest, on_gpu: bool, seconds: float, reached: int, layers: int
     ) -> None:
-        work = reached * self._engine.all_work / self._engine.bvss.n
+        work = reached * self._engine.work_per_vertex
         self._large = work >= contest.LAUNCH_WORK
         if self._large:
             times.describe(reached, work, layers)

@@ -109,7 +109,7 @@ class Start:
             )
         self._seconds += seconds
 
-    def is_earned(self, forecast: float) -> bool:
+    def is_earned(self, forecast: float = 0.0) -> bool:
         """`forecast` is the time that the CPU needs for the rest of the call in hand."""
         return self.made or self._seconds + forecast >= START_SECONDS
 

@@ -32,7 +32,9 @@ class Labels:
     @property
     def nbytes(self) -> int:
         """The size of the index and of one `for_results`, without the labels themselves."""
-        return self.index.nbytes + 8 * len(self.nodes) if self.index else 0
+        if not self.index:
+            return 0
+        return self.index.nbytes + (8 if self.index.is_identity else 16) * len(self.nodes)
 
     def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
         """What the C++ code needs to name the vertices of this graph."""
@@ -40,7 +42,9 @@ class Labels:
         equal_keys = forward, forward if undirected else backward
         if not self.index:
             return None, *equal_keys, 0
-        return _native.by_vertex(self.objects, graph), *equal_keys, self.index.value_limit
+        hashes = None if self.index.is_identity else _native.LabelHashes(self.objects, graph)
+        by_vertex = _native.by_vertex(self.objects, graph)
+        return by_vertex, *equal_keys, self.index.value_limit, self.objects, hashes
 
     def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
         """Turn each node's dict or tuple of neighbours into indices."""

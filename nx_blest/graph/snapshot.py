@@ -28,8 +28,6 @@ class Snapshot:
         #: Whether predecessors are in NetworkX's order, and not merely the right ones.
         self.ordered_backward = ordered_backward
         self._names: tuple[Any, ...] = ()
-        #: Vertices reached by all searches so far, roughly; this earns a costlier ordering.
-        self.searched = 0
         self._engines: dict[bool, choice.ChosenEngine] = {}
         #: For each direction, the copy of the graph on a Dask cluster.
         self.clusters: dict[bool, Any] = {}
@@ -65,11 +63,6 @@ class Snapshot:
     def in_natural_order(self) -> Snapshot:
         order, threads = methods.compute("natural", self.graph), _threads.count()
         return self.replanned(lambda graph: planner.Plan(graph.permuted(order, threads), "natural"))
-
-    def improved(self) -> Snapshot:
-        """The same graph under the costlier plan that its searches have earned."""
-        self.searched = 0  # other threads go on with this one meanwhile
-        return self.in_natural_order().ordered("auto", thorough=True)
 
     def undirected(self) -> Snapshot:
         """A snapshot of NetworkX's `to_undirected()`."""

@@ -7,7 +7,6 @@ times more. The thresholds come from the `orderings` benchmark.
 """
 
 import logging
-import math
 from typing import NamedTuple
 
 from nx_blest import _native, _threads
@@ -39,15 +38,11 @@ _CPU_WINDOW = 512
 #: Beyond so many edges, those gains would take more searches to repay than users can be expected
 #: to make. The GPU's are larger, by the paper, and have no such limit.
 _CPU_THOROUGH_EDGES = 2**23
-#: Full searches that take about as long as a thorough plan does.
-_SEARCHES_TO_EARN = 64
 
 
 class Plan(NamedTuple):
     graph: _native.Graph
     ordering: str
-    #: The vertices that searches must reach in all before a thorough plan is worth making.
-    replan_after: float = math.inf
 
 
 class _Candidate(NamedTuple):
@@ -75,8 +70,7 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     skewed = classifier.is_social(histogram) or max(histogram) > _HUB * mean_degree
 
     best = _quick(graph, skewed, for_gpu, _SAMPLE if thorough or for_gpu else _QUICK_SAMPLE)
-    costly = _costly_ordering(graph, best, skewed, mean_degree, for_gpu)
-    if costly and thorough:
+    if thorough and (costly := _costly_ordering(graph, best, skewed, mean_degree, for_gpu)):
         small_windows = costly == "jaccard" and not for_gpu
         order = (
             methods.refine(graph, best.permutation, min(window, _CPU_WINDOW))
@@ -92,9 +86,7 @@ def choose(graph: _native.Graph, *, thorough: bool, for_gpu: bool, window: int) 
     )
     if best.name != "natural":
         graph = graph.permuted(best.permutation, _threads.count())
-    return Plan(
-        graph, best.name, _SEARCHES_TO_EARN * graph.n if costly and not thorough else math.inf
-    )
+    return Plan(graph, best.name)
 
 
 def _judge(

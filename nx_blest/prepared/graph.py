@@ -38,6 +38,7 @@ class PreparedGraph:
     __module__ = "nx_blest"  # pickles name the class, so its address must not follow the layout
     __networkx_backend__ = "blest"
 
+    _snapshot: Snapshot
     _input: PreparedInput
     _edges: queries.Edges
 
@@ -154,26 +155,29 @@ class PreparedGraph:
 
         `sources` is one node or several. `cutoff` is as in `single_source_shortest_path_length`.
         """
-        vertices = self._vertices(sources)
-        return many.levels(self._snapshot, vertices, min(cutoffs.of_cutoff(cutoff), len(self)))
+        snapshot, vertices = self._snapshot, self._vertices(sources)
+        depth = snapshot.n if cutoff is None else min(cutoffs.of_cutoff(cutoff), snapshot.n)
+        out = np.empty(snapshot.n, np.int32)
+        snapshot.engine().levels(vertices, depth, out)
+        return out
 
     def distances(self, sources: Any) -> NDArray[np.int32]:
         """An array of shape (sources, nodes), whose row i is `levels(sources[i])`."""
         return many.distances(self._snapshot, self._vertices(sources))
 
-    @property
-    def _snapshot(self) -> Snapshot:
-        return self._input.snapshot()
-
     def _hold(self, snapshot: Snapshot, names: attributes.AttributeNames) -> None:
         vars(self).update(
-            _input=PreparedInput(snapshot, names), _edges=queries.Edges(snapshot, names)
+            _snapshot=snapshot,
+            _input=PreparedInput(snapshot, names),
+            _edges=queries.Edges(snapshot, names),
         )
 
     def _vertices(self, sources: Any) -> list[int]:
-        several = sources not in self and isinstance(sources, Iterable)
+        if (vertex := self._snapshot.vertex_if_hashable(sources)) >= 0:
+            return [vertex]
+        several = isinstance(sources, Iterable) and not isinstance(sources, str | bytes)
         vertices = []
-        for source in sources if several and not isinstance(sources, str | bytes) else [sources]:
+        for source in sources if several else [sources]:
             vertices.append(self._snapshot.vertex_if_hashable(source))
             if vertices[-1] < 0:
                 raise nx.NodeNotFound(f"Source {source!r} is not in G")

@@ -16,7 +16,7 @@ LONG_HEAD_START = 3000
 HEAD_START = 600
 #: A lazy search stays live for one more unit of work for so many nodes of the graph. A search of a
 #: snapshot holds a few bits for every node, which is then in proportion to what it has touched.
-_NODES_PER_WORK = 64
+_NODES_PER_WORK = 512
 
 
 def live_work(nodes: int) -> int:

@@ -47,7 +47,6 @@ def _may_use_cpu() -> bool:
 def levels(
     snapshot: Snapshot,
     vertices: Sequence[int],
-    depth: int | None = None,
     *,
     backward: bool = False,
     out: NDArray[np.int32] | None = None,
@@ -56,7 +55,7 @@ def levels(
     import numpy as np
 
     out = np.empty(snapshot.n, np.int32) if out is None else out
-    snapshot.engine(backward).levels(vertices, snapshot.n if depth is None else depth, out)
+    snapshot.engine(backward).levels(vertices, snapshot.n, out)
     return out
 
 

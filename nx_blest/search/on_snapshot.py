@@ -73,14 +73,12 @@ class SnapshotSearches:
         return chain.from_iterable(_without_the_first(given, runs))
 
     def _layers_after(self, given: int, search: Traversal) -> Iterator[Any]:
-        level = 0
-        for run, fingerprints in search.layers():
+        for run, fingerprints in search.layers(given):
             for layer, fingerprint in zip(run, fingerprints, strict=True):
-                if (level := level + 1) <= given:
-                    continue
                 yield layer
+                given += 1
                 if _native.fingerprint(layer) != fingerprint:
-                    yield from lazy.layers_after(self.rows(), layer, search.members(0, level))
+                    yield from lazy.layers_after(self.rows(), layer, search.members(0, given))
                     return
 
     def from_each(self, depth: int, parents: int) -> Iterator[tuple[Hashable, Found]]:

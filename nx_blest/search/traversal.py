@@ -13,12 +13,13 @@ from nx_blest.graph.snapshot import Snapshot
 if TYPE_CHECKING:
     from nx_blest.engines.interface import FoundLayers
 
-#: A lazy result makes at most this many nodes ahead of need. That is enough to share among
-#: threads, and to spread the cost of a call.
+#: Edges are made for at most this many nodes ahead of need, which spreads the cost of a call.
 _RUN_NODES = 2**16
-#: It searches ahead by as much as was consumed, and for layers by this many times that. They cost
-#: so little that the pauses between steps took a fifth of the time on a road network.
-_LAYERS_AHEAD = 3
+#: Lists are made for this many layers ahead of need, or for as many as have been given.
+_RUN_LAYERS = 2**13
+#: Each stage of a lazy search for layers goes this many times as far as the one before. NetworkX
+#: takes about 50 times as long for a node, so a caller who stops early still gains.
+_STAGE_GROWTH = 16
 #: A smaller step of the search, in slices, takes less time than the Python code around it.
 _LEAST_STEP = 2**14
 
@@ -48,50 +49,57 @@ class Traversal:
         self._run = Run(snapshot.engine(backward), list(sources), depth, order)
         self._names = snapshot.names, tuple(sources.values())
 
-    def _advance(self, work: int, *, vertices: bool = True) -> FoundLayers:
-        run = self._run
-        before = run.found.reached
-        run.advance(work, vertices=vertices)
-        self._snapshot.searched += run.found.reached - before
-        if work == ALL_WORK:
-            run.close()
-        return run.found
-
     def _finished(self) -> FoundLayers:
         self._run.ordered()
-        return self._advance(ALL_WORK)
+        return self._run.finish()
 
-    def _runs(self, ahead: int = 1) -> Iterator[tuple[FoundLayers, int, int]]:
-        """Ranges of layers, each found only when it is asked for."""
-        found, first = self._run.ordered(), 0
-        while first < found.layers or not found.done:
-            if first == found.layers:
-                found = self._advance(max(_LEAST_STEP, ahead * self._run.work))
+    def _runs(self) -> Iterator[tuple[FoundLayers, int, int]]:
+        """Ranges of layers. The search runs ahead by as much as has been consumed."""
+        run, first = self._run, 0
+        run.ordered()
+        while first < run.found.layers or not run.found.done:
+            if first == run.found.layers:
+                run.advance(max(_LEAST_STEP, run.work))
                 continue
-            last = found.run_end(first, _RUN_NODES)
-            yield found, first, last
+            last = run.found.run_end(first, _RUN_NODES)
+            yield run.found, first, last
             first = last
-        self._run.close()
+        run.close()
+
+    def _stage_work(self) -> int:
+        """Stages are counted back from a full search, so that the last one holds most of it."""
+        run = self._run
+        needed, end = run.work + run.next_work, run.full_work // _STAGE_GROWTH
+        if needed > end:
+            return ALL_WORK
+        while end // _STAGE_GROWTH >= max(needed, _LEAST_STEP):
+            end //= _STAGE_GROWTH
+        return end - run.work
 
     def finish(self) -> FoundLayers:
         """The whole search, for `reached` and `layer_sizes`."""
-        return self._advance(ALL_WORK, vertices=False)
+        return self._run.finish(vertices=False)
 
     def layer_sizes(self) -> list[int]:
         return self.finish().layer_sizes()
 
-    def layers(self) -> Iterator[tuple[list[list[Any]], list[int]]]:
-        """Runs of layers, with their fingerprints.
+    def layers(self, first: int) -> Iterator[tuple[list[list[Any]], list[int]]]:
+        """Runs of the layers from `first` on, with their fingerprints.
 
-        A layer's list is made when the layer is found, and filled when it is needed. Making
-        hundreds of lists sets off the collector, which would read every label in a full one.
+        Making hundreds of lists sets off the collector, which reads every label in the full ones.
+        So the runs are few and long, and each one's lists are all made before any is filled.
         """
-        empty: list[list[Any]] = []
-        for found, first, last in self._runs(_LAYERS_AHEAD):
-            empty = empty or [[] for _ in range(first, found.layers)]
-            run = empty[: last - first]
-            del empty[: last - first]
-            yield run, found.fill_lists(*self._names, first, last, run)
+        run = self._run
+        run.ordered()
+        while first < run.found.layers or not run.found.done:
+            if first >= run.found.layers:
+                run.advance(self._stage_work())
+                continue
+            last = min(run.found.layers, first + max(first, _RUN_LAYERS))
+            lists: list[list[Any]] = [[] for _ in range(first, last)]
+            yield lists, run.found.fill_lists(*self._names, first, last, lists)
+            first = last
+        run.close()
 
     def edges(self, reverse: bool = False) -> Iterator[list[tuple[Any, Any]]]:
         for found, first, last in self._runs():
@@ -105,7 +113,7 @@ class Traversal:
         """The nodes of a range of layers. Only an open range finishes the search."""
         if last is not None or not self._snapshot.labels.are_small_ints:
             self._run.ordered()  # only a large set of small ints hides the order
-        found = self._advance(ALL_WORK) if last is None else self._run.found
+        found = self._run.finish() if last is None else self._run.found
         last = found.layers if last is None else last
         if first >= last:
             return set()

@@ -12,6 +12,7 @@ from scipy.sparse import csgraph
 
 import nx_blest
 from nx_blest import _native
+from nx_blest.engines.cpu import CpuEngine
 from nx_blest.engines.interface import ALL_WORK
 from nx_blest.search import many
 from tests import graphs, processes
@@ -91,13 +92,21 @@ def test_depths_at_the_limits_of_each_width(instruction_set, n):
     assert np.array_equal(H.levels(0), np.arange(n))
 
 
-def test_a_search_does_only_the_work_that_is_asked_of_it():
+@pytest.mark.parametrize(("name", "ahead"), [("bfs_layers", 30), ("bfs_edges", 2)])
+def test_a_search_does_only_the_work_that_is_asked_of_it(monkeypatch, name, ahead):
+    started, start = [], CpuEngine.start
+
+    def recorded(*arguments):
+        started.append(start(*arguments))
+        return started[-1]
+
+    monkeypatch.setattr(CpuEngine, "start", recorded)
     H = nx_blest.prepare(scipy.sparse.eye_array(500_000, k=1), "natural")
-    layers = nx.bfs_layers(H, 0)
-    assert [next(layers) for _ in range(5000)][-1] == [4999]
-    assert 0 < (before := H._snapshot.searched) < 20_000
-    assert len(nx.single_source_shortest_path_length(H, 0, 10)) == 11
-    assert H._snapshot.searched < before + 20
+    items = getattr(nx, name)(H, 0)
+    for taken in range(2000, 60_000, 2000):
+        assert [next(items) for _ in range(2000)][-1][0] == taken - 1
+        assert taken <= started[0].reached <= ahead * taken + 1
+    assert len(nx.single_source_shortest_path_length(H, 0, 10)) == started[1].reached == 11
 
 
 def test_searches_may_interleave_and_be_abandoned():

@@ -58,15 +58,11 @@ def test_choices_by_kind_of_graph_and_engine(caplog, config, monkeypatch, make, 
 
 
 @pytest.mark.parametrize(("make", "quick"), [(mesh, "bfs"), (graphs.social, "degree")])
-def test_a_graph_searched_again_and_again_earns_the_dearer_ordering(config, make, quick):
+def test_no_later_search_stalls_for_another_ordering(config, make, quick):
     config.engine, G = "cpu", make()
-    for _ in range(100):
-        nx.single_source_shortest_path_length(G, 0, 1, backend="blest")
-    nx.descendants(G, 0, backend="blest")
-    assert routes.kept_snapshot(G).plan.ordering == quick
-    for _ in range(70):
+    first = routes.convert(G)
+    for _ in range(200):
         nx.descendants(G, 0, backend="blest")
-    earned = routes.kept_snapshot(G)
-    assert earned.graph.permutation.tolist() == nx_blest.prepare(G).permutation.tolist()
-    assert earned.plan.ordering != quick
+    assert routes.kept_snapshot(G) is first
+    assert first.plan.ordering == quick != nx_blest.prepare(G).stats.ordering
     assert_same("bfs_edges", G, 0)

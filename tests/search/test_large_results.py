@@ -2,16 +2,19 @@
 
 import gc
 import pickle
+import random
 import sys
 import weakref
 
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import nx_blest
 from nx_blest import _native
-from tests import graphs
+from tests import graphs, routes
 from tests.oracle import assert_same
 
 pytestmark = pytest.mark.threads
@@ -110,9 +113,51 @@ def test_a_hash_that_raises_midway_releases_the_keys():
 
     G = nx.star_graph([Node() for _ in range(25_000)])
     first, *_, last = G
-    nx.descendants(G, first, backend="blest")
+    routes.convert(G)
     before, last.broken = sys.getrefcount(first), True
     with pytest.raises(ZeroDivisionError):
         nx.single_source_shortest_path_length(G, first, backend="blest")
     gc.collect()
     assert sys.getrefcount(first) == before
+
+
+@settings(max_examples=20)
+@given(
+    st.sampled_from([lambda i: 1000 + i, lambda i: f"n{i}", lambda i: (i, 0.5)]),
+    st.sampled_from([0.3, 0.5, 0.7, 1]),
+    st.integers(0, 2**16),
+)
+def test_each_label_gains_one_reference_if_it_is_reached(label, share, seed):
+    """From half of the nodes on, references are counted in a pass over all the labels."""
+    labels, rng = list(map(label, range(18_000))), random.Random(seed)
+    G, reached = nx.empty_graph(labels), rng.sample(labels, int(share * len(labels)))
+    G.add_edges_from((reached[i // 7], reached[i]) for i in range(1, len(reached)))
+    nx.descendants(G, reached[0], backend="blest")
+    wanted = list(map(set(reached).__contains__, labels))
+    for call in (nx.single_source_shortest_path_length, nx.bfs_layers):
+        before = np.array(list(map(sys.getrefcount, labels)))
+        result = call(G, reached[0], backend="blest")
+        result = result if isinstance(result, dict) else list(result)
+        assert np.array_equal(list(map(sys.getrefcount, labels)) - before, wanted)
+        del result
+        assert np.array_equal(list(map(sys.getrefcount, labels)), before)
+
+
+def test_only_a_dict_that_holds_a_container_is_tracked_by_the_collector():
+    class Int(int):
+        pass
+
+    G = tree(25_000)
+    plain, with_own_source = (
+        nx.single_source_shortest_path_length(G, source, backend="blest") for source in (0, Int(0))
+    )
+    assert gc.is_tracked(with_own_source)
+    assert gc.is_tracked(plain) == gc.is_tracked(dict.fromkeys(G, 0))
+
+
+@pytest.mark.parametrize("spacing", [1, 2, 3, 4])
+@pytest.mark.parametrize("cutoff", [4, 7, None])
+def test_int_keys_that_fit_the_table_or_wrap_round_it(spacing, cutoff):
+    G = nx.relabel_nodes(tree(20_000), lambda node: spacing * node)
+    ours = nx.single_source_shortest_path_length(G, 0, cutoff, backend="blest")
+    assert nx.single_source_shortest_path_length(G, 0, cutoff) == ours

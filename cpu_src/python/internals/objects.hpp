@@ -307,14 +307,15 @@ inline bool has_members(PyObject* set, std::span<PyObject* const> members, bool 
   return found == members.size();
 }
 
-// As PyList_New. Where it can, it makes that list out of `empty` and not a new object.
+// A list with room for so many items, which the caller must write and then declare with
+// Py_SET_SIZE. Where it can, it makes that list out of `empty` and not a new object.
 inline nb::object unfilled_list(PyObject* empty, size_t size, bool direct) {
   auto* const list = reinterpret_cast<PyListObject*>(empty);
   if (!BLEST_KNOWN_CPYTHON || !direct || !PyList_CheckExact(empty) || list->ob_item)
     return own(PyList_New(static_cast<Py_ssize_t>(size)));
-  list->ob_item = static_cast<PyObject**>(PyMem_Calloc(size, sizeof(PyObject*)));
+  list->ob_item = static_cast<PyObject**>(PyMem_Malloc(size * sizeof(PyObject*)));
   if (!list->ob_item) throw std::bad_alloc();
-  Py_SET_SIZE(list, list->allocated = static_cast<Py_ssize_t>(size));
+  list->allocated = static_cast<Py_ssize_t>(size);
   return nb::borrow(empty);
 }
 

@@ -18,6 +18,23 @@ void free_keys(void* keys) {
   return PY_VERSION_HEX >= 0x030d0000 ? PyMem_Free(keys) : PyObject_Free(keys);
 }
 
+// With no deletions, any order of insertion gives a valid table.
+template <class Slot>
+void enter(Slot* index, size_t mask, bool own_slots, size_t first,
+           std::span<const Py_hash_t> hashes) {
+  if (own_slots) {
+    for (size_t i = 0; i < hashes.size(); ++i) index[hashes[i]] = static_cast<Slot>(first + i);
+    return;
+  }
+  for (size_t i = 0; i < hashes.size(); ++i) {
+    if (i + kAhead < hashes.size())
+      prefetch(index + (static_cast<size_t>(hashes[i + kAhead]) & mask));
+    ProbeSequence probe(hashes[i], mask);
+    while (index[probe.slot()] != -1) probe.advance();
+    index[probe.slot()] = static_cast<Slot>(first + i);
+  }
+}
+
 }  // namespace
 
 size_t set_slots(size_t size) {
@@ -29,7 +46,8 @@ size_t set_slots(size_t size) {
 
 bool DictTable::suits(size_t size) { return size >= kLeastDict && size <= kMostDict; }
 
-DictTable::DictTable(size_t size) : size_(size), mask_(dict_slots(size) - 1) {
+DictTable::DictTable(size_t size)
+    : dict_(own(PyDict_New())), size_(size), mask_(dict_slots(size) - 1) {
   const size_t slots = mask_ + 1, index_bytes = size_t{1} << log2_index_bytes(slots);
   header_ = static_cast<DictKeys*>(
       allocate_keys(sizeof(DictKeys) + index_bytes + dict_capacity(slots) * sizeof(Item)));
@@ -47,80 +65,39 @@ DictTable::DictTable(size_t size) : size_(size), mask_(dict_slots(size) - 1) {
 }
 
 DictTable::~DictTable() {
-  if (!header_) return;
-  for (size_t i = 0; i < keys_set_; ++i) Py_DECREF(items_[i].key);
-  free_keys(header_);
+  if (header_) free_keys(header_);
 }
 
-template <class Body>
-void DictTable::with_index(Body body) {
-  if (mask_ < 0xff) return body(reinterpret_cast<std::int8_t*>(header_ + 1));
-  if (mask_ < 0xffff) return body(reinterpret_cast<std::int16_t*>(header_ + 1));
-  body(reinterpret_cast<i32*>(header_ + 1));
+void DictTable::clear_index() noexcept {
+  std::memset(header_ + 1, 0xff, size_t{1} << header_->log2_index_bytes);
 }
 
-void DictTable::set_keys(size_t first, std::span<PyObject*> keys) noexcept {
-  bool all_small = true;
-  for (size_t i = first; PyObject* key : keys) {
-    prefetch(items_ + i + 8 * kAhead);
-    const size_t value = small_int(key, true);
-    all_small &= value <= mask_;
-    items_[i].key = key;
-    items_[i++].hash = value <= mask_ ? static_cast<Py_hash_t>(value) : -1;
-  }
-  if (!all_small) unindexed_ = true;
+void DictTable::index(size_t first, std::span<const Py_hash_t> hashes,
+                      size_t value_limit) noexcept {
+  const bool own_slots = value_limit && value_limit <= mask_ + 1;
+  const auto enter_in = [&](auto* index) { enter(index, mask_, own_slots, first, hashes); };
+  if (mask_ < 0xff) return enter_in(reinterpret_cast<std::int8_t*>(header_ + 1));
+  if (mask_ < 0xffff) return enter_in(reinterpret_cast<std::int16_t*>(header_ + 1));
+  enter_in(reinterpret_cast<i32*>(header_ + 1));
 }
 
-void DictTable::set_values(size_t first, size_t count, PyObject* value) noexcept {
-  for (size_t i = first; i < first + count; ++i) items_[i].value = value;
+void DictTable::set_items(size_t first, std::span<PyObject* const> keys, const Py_hash_t* hashes,
+                          PyObject* value) noexcept {
+  Item* const items = items_ + first;
+  for (size_t i = 0; i < keys.size(); ++i) items[i] = {hashes[i], keys[i], value};
 }
 
 void DictTable::own_value(PyObject* value, size_t count) {
   Py_SET_REFCNT(value, Py_REFCNT(value) + static_cast<Py_ssize_t>(count));
 }
 
-// An int below the table's size is its own slot, which no other such key wants. The other keys
-// probe round these later; with no deletions, any order of insertion gives a valid table.
-// One thread does it all, since two would fight over each cache line of the index.
-void DictTable::build_index(const Py_hash_t* hashes) {
-  with_index([&]<class Slot>(Slot* index) {
-    std::memset(index, 0xff, (mask_ + 1) * sizeof(Slot));
-    const Item* const items = items_;
-    for (size_t i = 0, size = size_; i < size; ++i) {
-      if (i + 8 * kAhead < size) {
-        prefetch(items + i + 8 * kAhead);
-        prefetch(index + (static_cast<size_t>(items[i + 2 * kAhead].hash) & mask_));
-      }
-      if (items[i].hash != -1) index[items[i].hash] = static_cast<Slot>(i);
-    }
-    for (size_t first = 0; unindexed_ && first < size_; first += kAhead) {
-      size_t waiting[kAhead], count = 0;
-      for (size_t i = first; i < std::min(size_, first + kAhead); ++i) {
-        if (i + kAhead < size_) prefetch(items_[i + kAhead].key);
-        if (items_[i].hash != -1) continue;
-        items_[i].hash = hashes ? hashes[i] : hash_of(items_[i].key);
-        holds_containers_ |= PyType_IS_GC(Py_TYPE(items_[i].key)) != 0;
-        prefetch(&index[static_cast<size_t>(items_[i].hash) & mask_]);
-        waiting[count++] = i;
-      }
-      for (size_t i : std::span(waiting, count)) {
-        ProbeSequence probe(items_[i].hash, mask_);
-        while (index[probe.slot()] != -1) probe.advance();
-        index[probe.slot()] = static_cast<Slot>(i);
-      }
-      if (first % 4096 == 0) answer_signals();
-    }
-  });
-}
-
-nb::object DictTable::release() {
-  nb::object result = own(PyDict_New());
-  auto* dict = reinterpret_cast<PyDictObject*>(result.ptr());
+nb::object DictTable::release(bool holds_containers) noexcept {
+  auto* dict = reinterpret_cast<PyDictObject*>(dict_.ptr());
   // A new dict points at the empty table, which is static and needs no releasing.
   dict->ma_keys = reinterpret_cast<PyDictKeysObject*>(std::exchange(header_, nullptr));
   dict->ma_used = static_cast<Py_ssize_t>(size_);
-  if (holds_containers_ && !PyObject_GC_IsTracked(result.ptr())) PyObject_GC_Track(dict);
-  return result;
+  if (holds_containers && !PyObject_GC_IsTracked(dict_.ptr())) PyObject_GC_Track(dict);
+  return std::move(dict_);
 }
 
 bool IntSetTable::suits(size_t size, size_t value_limit) {

@@ -5,8 +5,6 @@
 // once and fill it as CPython would have.
 #pragma once
 
-#include <atomic>
-
 #include "python/internals/objects.hpp"
 
 namespace blest::internals {
@@ -23,7 +21,7 @@ size_t set_slots(size_t size);
 // objects that no other thread is counting.
 inline void count_from_any_thread(PyObject* object) { Py_INCREF(object); }
 
-// A dict of distinct keys.
+// A dict of distinct keys. Its index and its items may be written at once, by different threads.
 class DictTable {
  public:
   static bool suits(size_t size);
@@ -32,28 +30,22 @@ class DictTable {
   DictTable(const DictTable&) = delete;
   ~DictTable();
 
-  // Takes over the keys' references for items `first` on. Threads may fill different items at once.
-  void set_keys(size_t first, std::span<PyObject*> keys) noexcept;
-  // Items [first, first + count) get a value, which stays borrowed until `own_value` counts it.
-  void set_values(size_t first, size_t count, PyObject* value) noexcept;
+  // One thread clears the index, and then enters each item, numbered from `first`, by its hash.
+  // Unless `value_limit` is 0, the keys are ints below it, which may give each a slot of its own.
+  void clear_index() noexcept;
+  void index(size_t first, std::span<const Py_hash_t> hashes, size_t value_limit) noexcept;
+  // Takes over the keys' references. The value stays borrowed until `own_value` counts it.
+  void set_items(size_t first, std::span<PyObject* const> keys, const Py_hash_t* hashes,
+                 PyObject* value) noexcept;
   static void own_value(PyObject* value, size_t count);
-  // Declares the keys of the first `count` items set, so that they are released on an error.
-  void keys_are_set(size_t count) { keys_set_ = count; }
-  // Call it once all keys are set. Without `hashes`, it may run Python code.
-  void build_index(const Py_hash_t* hashes);
-  // Call it with every key indexed and every value set, and own the values straight after.
-  nb::object release();
+  // Call it with every item set and indexed.
+  nb::object release(bool holds_containers) noexcept;
 
  private:
-  // Calls body(index) with the index as an array of its own width.
-  template <class Body>
-  void with_index(Body body);
-
+  nb::object dict_;
   DictKeys* header_;
   Item* items_;
-  size_t size_, mask_, keys_set_ = 0;
-  std::atomic<bool> unindexed_{false};
-  bool holds_containers_ = false;
+  size_t size_, mask_;
 };
 
 // A set of small ints that are all below its table's size. Each then lies in the slot of its own

@@ -4,16 +4,19 @@
 #include <stdexcept>
 
 #include "python/internals/tables.hpp"
+#include "python/keys.hpp"
 #include "support/prefetch.hpp"
 #include "support/threads.hpp"
 
 namespace blest {
 namespace {
 
-constexpr u32 kBatch = 512;
 constexpr size_t kAhead = 24;
 constexpr u32 kLabelsPerThread = 4096;  // about 0.1 ms
 constexpr u32 kRunsPerThread = 3;
+// From this share of the nodes, their references are counted in node order. A pass over a node
+// took a little under half the time of the cache miss that it saves.
+constexpr u64 kNodeOrderShare = 2;
 constexpr size_t kPartNodes = 1 << 14;
 
 void replace(PyObject*& slot, PyObject* object) {
@@ -21,14 +24,48 @@ void replace(PyObject*& slot, PyObject* object) {
   Py_DECREF(std::exchange(slot, Py_NewRef(object)));
 }
 
+// out[i] = table[indices[i]]
+template <class From, class To>
+void gather(const From* table, const u32* indices, std::span<To> out) {
+  for (size_t i = 0; i < out.size(); ++i) out[i] = table[indices[i]];
+}
+
+// Adds a reference to each, and tells whether any is a container. No label comes twice in a result,
+// so threads may share the work.
+bool count_references(std::span<PyObject* const> labels) {
+  bool any_container = false;
+  for (size_t i = 0; i < std::min(kAhead, labels.size()); ++i) prefetch(labels[i]);
+  for (size_t i = 0; i < labels.size(); ++i) {
+    if (i + kAhead < labels.size()) prefetch(labels[i + kAhead]);
+    internals::count_from_any_thread(labels[i]);
+    any_container |= is_container(labels[i]);
+  }
+  return any_container;
+}
+
 }  // namespace
+
+LabelHashes::LabelHashes(const nb::tuple& labels, const Graph& graph) : by_vertex(graph.n()) {
+  if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
+  for (u32 node = 0; node < graph.n(); ++node) {
+    PyObject* const label = PyTuple_GET_ITEM(labels.ptr(), node);
+    by_vertex[graph.vertex_of()[node]] = hash_of(label);
+    has_containers |= is_container(label);
+    if (node % 4096 == 0) answer_signals();
+  }
+}
 
 nb::object by_vertex(const nb::tuple& labels, const Graph& graph) {
   if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
   nb::object result = own(PyTuple_New(graph.n()));
-  for (u32 node = 0; node < graph.n(); ++node)
-    PyTuple_SET_ITEM(result.ptr(), graph.vertex_of()[node],
-                     Py_NewRef(PyTuple_GET_ITEM(labels.ptr(), node)));
+  bool any_container = false;
+  for (u32 node = 0; node < graph.n(); ++node) {
+    PyObject* const label = PyTuple_GET_ITEM(labels.ptr(), node);
+    PyTuple_SET_ITEM(result.ptr(), graph.vertex_of()[node], Py_NewRef(label));
+    any_container |= is_container(label);
+  }
+  // As the collector would at its first look, which reads every label three times, out of order.
+  if (!any_container) PyObject_GC_UnTrack(result.ptr());
   return result;
 }
 
@@ -43,34 +80,59 @@ ResultLabels::ResultLabels(Discovered discovered, const nb::tuple& labels, nb::t
       direct_(internals::enabled()),
       threads_(direct_ ? threads : 1) {
   if (labels[0].is_none()) return;
-  const auto objects = nb::cast<nb::tuple>(labels[0]);
-  if (objects.size() != discovered.graph->n())
-    throw std::invalid_argument("one label for each node");
-  labels_ = PySequence_Fast_ITEMS(objects.ptr());
+  const auto items_of = [&](nb::handle objects) {
+    if (nb::cast<nb::tuple>(objects).size() != discovered.graph->n())
+      throw std::invalid_argument("one label for each node");
+    return PySequence_Fast_ITEMS(objects.ptr());
+  };
+  labels_ = items_of(labels[0]);
+  node_labels_ = items_of(labels[4]);
+  if (labels[5].is_none()) return;
+  const auto& hashes = nb::cast<const LabelHashes&>(labels[5]);
+  hashes_ = hashes.by_vertex.data();
+  has_containers_ = hashes.has_containers;
 }
 
-// Two random reads stand between a vertex and its label's count. Each runs ahead of the next.
-// No label is fetched twice, so threads may share the work.
-void ResultLabels::fetch(u32 begin, u32 end, PyObject** out) const {
-  const size_t count = end - begin;
-  if (keys_) {
-    for (size_t i = 0; i < count + kAhead; ++i) {
-      if (i < count) prefetch(out[i] = keys_[begin + i]);
-      if (const size_t j = i - kAhead; j < count) Py_INCREF(out[j]);
-    }
-    return;
+void ResultLabels::borrow(u32 begin, std::span<PyObject*> out) const {
+  if (keys_)
+    std::copy_n(keys_ + begin, out.size(), out.data());
+  else
+    gather(labels_, discovered_.order + begin, out);
+}
+
+void ResultLabels::copy_hashes(u32 begin, std::span<Py_hash_t> out) const {
+  if (keys_)
+    std::copy_n(hashes_ + begin, out.size(), out.data());
+  else if (hashes_)
+    gather(hashes_, discovered_.order + begin, out);
+  else
+    gather(discovered_.graph->permutation().data(), discovered_.order + begin, out);
+}
+
+// A bitmap of the vertices of ranks [begin, end).
+Buffer<u64> ResultLabels::members(u32 begin, u32 end) const {
+  const u32 n = discovered_.graph->n();
+  Buffer<u64> bitmap(ceil_div(n, 64));
+  std::span flipped(discovered_.order + begin, end - begin);
+  if (end == n) {  // the others are known, and are fewer
+    std::ranges::fill(bitmap, ~u64{0});
+    flipped = {discovered_.order, begin};
   }
-  const u32* const order = discovered_.order + begin;
-  if (!labels_) {
-    for (size_t i = 0; i < count; ++i)
-      out[i] = own(PyLong_FromLong(discovered_.graph->permutation()[order[i]])).release().ptr();
-    return;
-  }
-  PyObject** const labels = labels_;
-  for (size_t i = 0; i < count + 2 * kAhead; ++i) {
-    if (i < count) prefetch(labels + order[i]);
-    if (const size_t j = i - kAhead; j < count) prefetch(out[j] = labels[order[j]]);
-    if (const size_t j = i - 2 * kAhead; j < count) internals::count_from_any_thread(out[j]);
+  for (u64* const words = bitmap.data(); u32 v : flipped) words[v / 64] ^= u64{1} << v % 64;
+  return bitmap;
+}
+
+// Adds a reference to the label of each member among nodes [first, last). Labels tend to lie in
+// memory in node order, so this reads in sequence what a search's order would read at random.
+void ResultLabels::count_members(const u64* members, size_t first, size_t last) const {
+  const u32* const vertex_of = discovered_.graph->vertex_of().data();
+  PyObject* const* const labels = node_labels_;
+  PyObject nobody{};  // counted in place of the others, which saves a branch
+  for (size_t node = first; node < last; ++node) {
+    if (node + 2 * kAhead < last) prefetch(labels[node + 2 * kAhead]);
+    PyObject* const either[] = {&nobody, labels[node]};
+    const u32 v = vertex_of[node];
+    internals::count_from_any_thread(either[members[v / 64] >> v % 64 & 1]);
   }
 }
 
@@ -97,7 +159,18 @@ PyObject* ResultLabels::equal_key(u32 rank) {
 nb::object ResultLabels::list(u32 begin, u32 end, bool rooted) {
   nb::object names = own(PyList_New(end - begin));
   PyObject** const items = PySequence_Fast_ITEMS(names.ptr());
-  fetch(begin, end, items);
+  if (keys_ || labels_) {
+    for (u32 first = begin; first < end; first += kBatch) {
+      const std::span batch(items + (first - begin), std::min(kBatch, end - first));
+      borrow(first, batch);
+      count_references(batch);
+    }
+  } else {
+    for (u32 rank = begin; rank < end; ++rank) {
+      const u32 node = discovered_.graph->permutation()[discovered_.order[rank]];
+      items[rank - begin] = own(PyLong_FromLong(node)).release().ptr();
+    }
+  }
   u32 rank = begin;
   for (; rank < std::min<size_t>(end, sources_.size()); ++rank)
     replace(items[rank - begin], PyTuple_GET_ITEM(sources_.ptr(), rank));
@@ -113,25 +186,45 @@ nb::object ResultLabels::at(u32 rank) {
   return nb::borrow(item(list(rank, rank + 1), 0));
 }
 
-void ResultLabels::stream(u32 begin, u32 end, const Take& take) {
+bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
+                          const std::function<void()>& beside) {
   // Labels that need the interpreter go through a list.
   const bool plain = (keys_ || labels_) && !has_equal_keys_;
   const auto rest = plain ? static_cast<u32>(std::clamp<size_t>(sources_.size(), begin, end)) : end;
   const nb::object special = list(begin, rest);
+  const size_t size = end - rest, n = labels_ ? discovered_.graph->n() : 0;
+  const bool in_node_order = n && size * kNodeOrderShare >= n;
+  const Buffer<u64> bitmap = in_node_order ? members(rest, end) : Buffer<u64>();
+
   // Long runs: the labels of neighbouring layers share cache lines, which threads would fight over.
-  const int threads = threads_for(threads_, end - rest, kLabelsPerThread);
-  parallel_ranges(threads, end - rest, (end - rest) / (kRunsPerThread * threads) + 1,
-                  [&](size_t first, size_t last, int) {
-                    PyObject* names[kBatch];
-                    for (first += rest, last += rest; first < last; first += kBatch) {
-                      const size_t count = std::min<size_t>(kBatch, last - first);
-                      fetch(static_cast<u32>(first), static_cast<u32>(first + count), names);
-                      take(static_cast<u32>(first), {names, count});
-                    }
-                  });
+  const int threads = threads_for(threads_, size, kLabelsPerThread);
+  const size_t runs = threads > 1 ? kRunsPerThread * threads : 1;
+  std::atomic<bool> any_container{in_node_order && has_containers_};
+  const auto hand_over = [&](size_t first, size_t last) {
+    PyObject* names[kBatch];
+    for (; first < last; first += kBatch) {
+      const std::span batch(names, std::min<size_t>(kBatch, last - first));
+      borrow(static_cast<u32>(first), batch);
+      if (!in_node_order && count_references(batch)) any_container = true;
+      take(static_cast<u32>(first), batch);
+    }
+  };
+  parallel_for(threads, 1 + (in_node_order ? 2 : 1) * runs, [&](size_t task, int) {
+    const size_t run = (task - 1) % runs;
+    if (task > runs)
+      count_members(bitmap.data(), n * run / runs, n * (run + 1) / runs);
+    else if (task)
+      hand_over(rest + size * run / runs, rest + size * (run + 1) / runs);
+    else if (beside)
+      beside();
+  });
   const std::span items(PySequence_Fast_ITEMS(special.ptr()), rest - begin);
-  for (PyObject* label : items) Py_INCREF(label);
-  take(begin, items);
+  for (u32 first = begin; first < rest; first += kBatch) {
+    const auto batch = items.subspan(first - begin, std::min(kBatch, rest - first));
+    if (count_references(batch)) any_container = true;
+    take(first, batch);
+  }
+  return any_container;
 }
 
 bool ResultLabels::set_is_orderless(size_t size) const {

@@ -11,8 +11,18 @@ namespace blest {
 // The labels, given in node order, in the order of the vertices.
 nb::object by_vertex(const nb::tuple& labels, const Graph& graph);
 
+// The labels' hashes, by vertex. They spare a large dict a look at each of its keys.
+struct LabelHashes {
+  LabelHashes(const nb::tuple& labels, const Graph& graph);
+
+  Buffer<Py_hash_t> by_vertex;
+  bool has_containers = false;
+};
+
 class ResultLabels {
  public:
+  static constexpr u32 kBatch = 512;  // the most labels that `stream` hands over at once
+
   // For a search of a snapshot. `labels` is what Labels.for_results gives in
   // nx_blest/graph/labels.py. `sources` are the caller's own objects for the first ranks.
   ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources, int threads = 1);
@@ -25,9 +35,13 @@ class ResultLabels {
   nb::object at(u32 rank);
 
   // Hands new references to the labels of [begin, end) to take(first rank, labels), in batches, in
-  // any order and from any thread. It throws only before it has handed over any.
+  // any order and from any thread. One of the threads calls `beside`, if it is given. The
+  // references are counted only by the time that it returns, and it throws only before it has
+  // handed over any. Tells whether any label is a container, which the collector must know.
   using Take = std::function<void(u32, std::span<PyObject*>)>;
-  void stream(u32 begin, u32 end, const Take& take);
+  bool stream(u32 begin, u32 end, const Take& take, const std::function<void()>& beside = nullptr);
+  // The hashes of the labels from rank `begin` on. Any thread may ask.
+  void copy_hashes(u32 begin, std::span<Py_hash_t> out) const;
 
   // Whether a set of `size` nodes iterates alike in whatever order it is filled.
   bool set_is_orderless(size_t size) const;
@@ -36,20 +50,23 @@ class ResultLabels {
                            std::span<const u32> sources) const;
 
   const Discovered& discovered() const { return discovered_; }
-  const Py_hash_t* hashes() const { return hashes_; }  // null if they are not known
+  size_t value_limit() const { return value_limit_; }  // as LabelIndex has it, or 0
   bool direct() const { return direct_; }              // see internals/guard.hpp
 
  private:
-  void fetch(u32 begin, u32 end, PyObject** out) const;
+  void borrow(u32 begin, std::span<PyObject*> out) const;
+  Buffer<u64> members(u32 begin, u32 end) const;
+  void count_members(const u64* members, size_t first, size_t last) const;
   PyObject* equal_key(u32 rank);
 
   Discovered discovered_;
   PyObject* const* keys_ = nullptr;
+  // By rank beside `keys_`, and otherwise by vertex. Null if each is the node index.
   const Py_hash_t* hashes_ = nullptr;
-  // By vertex; null if each is its node index. These three are held by the constructor's `labels`.
-  PyObject** labels_ = nullptr;
+  // By vertex and by node; null if each is its node index. The constructor's `labels` holds them.
+  PyObject **labels_ = nullptr, **node_labels_ = nullptr;
   nb::handle equal_keys_[2];
-  bool has_equal_keys_ = false;
+  bool has_equal_keys_ = false, has_containers_ = false;
   size_t value_limit_ = 0;
   nb::tuple sources_;
   bool direct_;

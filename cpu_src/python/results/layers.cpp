@@ -10,8 +10,6 @@ using internals::DictTable;
 
 // Labels are fetched so many at a time that they are still in L1 when they are inserted.
 constexpr u32 kChunk = 256;
-// Items between two looks at Ctrl-C, where threads share the work.
-constexpr u32 kSlab = 1 << 18;
 
 // Calls visit(first rank, list of labels) for each chunk of [begin, end).
 template <class Visit>
@@ -53,19 +51,24 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
   std::vector<nb::int_> levels;
   for (size_t level = 0; level < layers.size(); ++level) levels.emplace_back(level);
   DictTable table(size);
-  const ResultLabels::Take take = [&](u32 first, std::span<PyObject*> keys) {
-    table.set_keys(first, keys);
+  const auto set_items = [&](u32 first, std::span<PyObject*> keys) {
+    Py_hash_t hashes[ResultLabels::kBatch];
+    labels.copy_hashes(first, {hashes, keys.size()});
     for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
-      table.set_values(rank, count, levels[level].ptr());
+      table.set_items(rank, keys.subspan(rank - first, count), hashes + (rank - first),
+                      levels[level].ptr());
     });
   };
-  for (u32 first = 0; first < size; first += kSlab) {
-    labels.stream(first, std::min(size, first + kSlab), take);
-    table.keys_are_set(std::min(size, first + kSlab));
-    answer_signals();
-  }
-  table.build_index(labels.hashes());
-  nb::object result = table.release();
+  const auto build_index = [&] {
+    table.clear_index();
+    Py_hash_t hashes[ResultLabels::kBatch];
+    for (u32 first = 0; first < size; first += ResultLabels::kBatch) {
+      const std::span batch(hashes, std::min(ResultLabels::kBatch, size - first));
+      labels.copy_hashes(first, batch);
+      table.index(first, batch, labels.value_limit());
+    }
+  };
+  nb::object result = table.release(labels.stream(0, size, set_items, build_index));
   for_each_part(layers, 0, size, [&](size_t level, u32, u32 count) {
     DictTable::own_value(levels[level].ptr(), count);
   });
@@ -106,6 +109,8 @@ nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t
           sums[level - first] += checksum(part, place);
         });
       });
+  for (size_t level = first; level < last; ++level)
+    Py_SET_SIZE(item(hidden, level - first), layers.start(level + 1) - layers.start(level));
   check(PyList_SetSlice(lists.ptr(), 0, 0, hidden.ptr()));
   for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
   return fingerprints;

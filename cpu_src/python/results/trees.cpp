@@ -48,8 +48,7 @@ nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t 
       PyTuple_SET_ITEM(edge.ptr(), reversed, Py_NewRef(parent.ptr()));
       PyTuple_SET_ITEM(edge.ptr(), !reversed, Py_NewRef(child));
       // As the collector would at its first look, which reads every label again.
-      if (!PyType_IS_GC(Py_TYPE(parent.ptr())) && !PyType_IS_GC(Py_TYPE(child)))
-        PyObject_GC_UnTrack(edge.ptr());
+      if (!is_container(parent.ptr()) && !is_container(child)) PyObject_GC_UnTrack(edge.ptr());
       append(result, edge);
     }
   });

@@ -170,7 +170,8 @@ def test_a_device_is_started_once_it_could_have_saved_its_start(world, wide, cap
         assert world.looks == 0
         assert caplog.text.count("large searches stay on the CPU") == 1
         world.search(wide, H)
-    assert world.ran == ["cpu"] * 10 + ["gpu"]
+        world.search(wide, H)
+    assert world.ran == ["cpu"] * 11 + ["gpu"]
     assert "starting the GPU" in caplog.text
     assert "the GPU is the faster" in caplog.text
 
