@@ -44,6 +44,17 @@ u64 signed_mix(u64 u, u64 v) {
   return sign * mix(~(std::min(u, v) << 32 | std::max(u, v)));
 }
 
+// Tries the last edge of a few rows, which tells most directed graphs from symmetric ones at once.
+bool shows_one_way_edge(const Adjacency& adjacency) {
+  constexpr u32 kRowsTried = 16;
+  for (size_t u = 0; u < adjacency.n(); u += ceil_div(adjacency.n(), kRowsTried)) {
+    if (!adjacency.degree(u)) continue;
+    const auto back = adjacency[adjacency[u].back()];
+    if (std::ranges::find(back, u) == back.end()) return true;
+  }
+  return false;
+}
+
 // Vertex i of the result is vertex old[i] of `source`; `fresh` is the inverse of `old`.
 Adjacency renumbered(const Adjacency& source, const Buffer<u32>& old, const Buffer<u32>& fresh,
                      int threads) {
@@ -138,7 +149,8 @@ Adjacency Adjacency::transposed(int threads) const {
 
 bool Adjacency::mirrors(const Adjacency& other, int threads) const {
   if (&other == this)
-    return !checksum(*this, threads, [](u64 u, u64 v) { return signed_mix(u, v); });
+    return !shows_one_way_edge(*this) &&
+           !checksum(*this, threads, [](u64 u, u64 v) { return signed_mix(u, v); });
   return n() == other.n() && edges() == other.edges() &&
          checksum(*this, threads, [](u64 u, u64 v) { return mix(~(u << 32 | v)); }) ==
              checksum(other, threads, [](u64 v, u64 u) { return mix(~(u << 32 | v)); });

@@ -7,8 +7,8 @@ namespace {
 
 constexpr size_t kVerticesPerThread = 1 << 15;
 // Short rows suit a graph with at most one long row in so many, and no hub. Each long one costs a
-// mispredicted branch and two more fetches.
-constexpr u64 kRowsPerLongRow = 8;
+// mispredicted branch and two unforeseen fetches, which took as long as 20 short ones save.
+constexpr u64 kRowsPerLongRow = 32;
 constexpr u32 kLongestShortRow = 64;
 
 }  // namespace
@@ -81,17 +81,17 @@ Slices::Slices(const std::shared_ptr<const Graph>& source, bool reversed, int th
     set_lanes[set] = lane_ptrs[real_ptrs[std::min(set, sets())]];
 }
 
-ShortRows::ShortRows(const Adjacency& out, int threads) : targets(size_t{out.n()} * kWidth) {
+ShortRows::ShortRows(const Adjacency& out, int threads) : targets(size_t{out.n()} * kShortWidth) {
   parallel_ranges(threads_for(threads, out.n(), kVerticesPerThread), out.n(), kVerticesPerThread,
                   [&](size_t begin, size_t end, int) {
                     for (size_t v = begin; v < end; ++v) {
                       const u32 *const row = out[v].data(), degree = out.degree(v);
-                      u32* const slots = &targets[v * kWidth];
-                      for (u32 i = 0; i < kWidth; ++i) {
+                      u32* const slots = &targets[v * kShortWidth];
+                      for (u32 i = 0; i < kShortWidth; ++i) {
                         const u32 head = row[i];  // a buffer may be read past its end
                         slots[i] = i < degree ? head : static_cast<u32>(v);
                       }
-                      if (degree > kWidth) slots[kWidth - 1] = kTooLong;
+                      if (degree > kShortWidth) slots[kShortWidth - 1] = kRowTooLong;
                     }
                   });
 }
@@ -101,7 +101,7 @@ CpuBvss::CpuBvss(std::shared_ptr<const Graph> source, bool reversed, int threads
   u64 long_rows = 0;
   for (u32 v = 0; v < graph->n(); ++v) {
     reachable += in().degree(v) != 0;
-    long_rows += out().degree(v) > ShortRows::kWidth;
+    long_rows += out().degree(v) > kShortWidth;
     longest_row = std::max(longest_row, out().degree(v));
   }
   rows_are_short_ = long_rows * kRowsPerLongRow <= graph->n() && longest_row <= kLongestShortRow;
@@ -113,7 +113,7 @@ const Shortcuts& CpuBvss::shortcuts() const { return shortcuts_.get(*this, threa
 
 const EdgeIndices* CpuBvss::edge_indices() const {
   try {
-    return rows_are_short_ ? nullptr : &edge_indices_.get(out(), in(), threads_);
+    return &edge_indices_.get(out(), in(), threads_);
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -128,8 +128,8 @@ const ShortRows* CpuBvss::short_rows() const {
 }
 
 size_t CpuBvss::total_bytes() const {
-  const size_t for_order = rows_are_short_ ? size_t{graph->n()} * ShortRows::kWidth * sizeof(u32)
-                                           : (in().edges() + in().n()) * sizeof(u16);
+  const size_t for_order = (rows_are_short_ ? size_t{graph->n()} * kShortWidth * sizeof(u32) : 0) +
+                           (in().edges() + in().n()) * sizeof(u16);
   return slices().bytes() + slices().set_lanes.bytes() + for_order +
          words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
 }

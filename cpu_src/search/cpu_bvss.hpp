@@ -71,11 +71,9 @@ struct Slices : Bvss {
 // The rows of a road network or a simple mesh, at a fixed width. A scan then finds a row with one
 // fetch and reads it with no branch.
 struct ShortRows {
-  static constexpr u32 kWidth = 4, kTooLong = UINT32_MAX;
-
   explicit ShortRows(const Adjacency& out, int threads);
 
-  // A shorter row is padded with its own vertex. A longer one ends with kTooLong.
+  // A shorter row is padded with its own vertex. A longer one ends with kRowTooLong.
   Buffer<u32> targets;
 };
 

@@ -49,44 +49,6 @@ std::vector<size_t> even_runs(const Scan& whole, const Adjacency& out, int count
   return bounds;
 }
 
-// Adds to the scan's children the unmarked vertices that it meets.
-template <bool kParents>
-struct Appender {
-  // There is no branch on the mark, which would often be mispredicted.
-  void meet(u32 child, size_t parent) {
-    const u8 marked = std::exchange(job.marks[child], 1);
-    job.children[found] = child;
-    if (kParents) job.parent_ranks[found] = static_cast<u32>(parent);
-    found += 1u - marked;
-  }
-
-  Scan job;
-  size_t found = 0;
-};
-
-template <class Body>
-u32 with_appender(const Scan& job, size_t found, Body body) {
-  return static_cast<u32>(job.parent_ranks ? body(Appender<true>{job, found})
-                                           : body(Appender<false>{job, found}));
-}
-
-u32 scan_short_rows(const Scan& job, const Adjacency& out, const u32* short_rows) {
-  return with_appender(job, 0, [&out, short_rows](auto next) {
-    const u32* const order = next.job.order;
-    for (size_t rank = next.job.begin; rank < next.job.end; ++rank) {
-      prefetch(short_rows + size_t{order[rank + 3 * kAhead]} * ShortRows::kWidth);
-      const size_t v = order[rank];
-      u32 row[ShortRows::kWidth];
-      std::copy_n(short_rows + v * ShortRows::kWidth, ShortRows::kWidth, row);
-      if (row[ShortRows::kWidth - 1] != ShortRows::kTooLong) [[likely]]
-        for (u32 child : row) next.meet(child, rank);
-      else
-        for (u32 child : out[v]) next.meet(child, rank);
-    }
-    return next.found;
-  });
-}
-
 }  // namespace
 
 DiscoveryOrder::DiscoveryOrder(Search& search, Order order)
@@ -187,11 +149,10 @@ u32 DiscoveryOrder::scan(u64 edges, u32 wanted) {
   const u32 begin = starts_[layers() - 1], end = starts_.back(), n = bvss.graph->n();
   u32* const order = scratch_->order.data();
   u32* const ranks = order_ == Order::tree ? &scratch_->parents[end] : nullptr;
-  const Scan job{rows_of(bvss.out()), order, begin, end, wanted, marks, order + end, ranks};
-
-  const bool deep = bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= n);
-  if (const ShortRows* rows = deep ? bvss.short_rows() : nullptr)
-    return scan_short_rows(job, bvss.out(), rows->targets.data());
+  Scan job{rows_of(bvss.out()), nullptr, order, begin, end, wanted, marks, order + end, ranks};
+  const bool large = bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= n);
+  if (const ShortRows* rows = large ? bvss.short_rows() : nullptr)
+    job.short_rows = rows->targets.data();
   const int threads =
       threads_for(std::min(search_.threads(), kMaxScanningThreads),
                   edges + kRowCost * (end - begin), kEdgesPerThread + n / kMarksPerEdge);
@@ -218,14 +179,17 @@ u32 DiscoveryOrder::scan_on_threads(const Scan& whole, int threads) {
   }
   std::vector<size_t> found(threads);
   parallel_for(threads, threads, [&](size_t run, int) { found[run] = steps().scan(runs[run]); });
-  return with_appender(whole, found[0], [&](auto next) {
-    for (int run = 1; run < threads; ++run) {
-      const u32 *const children = runs[run].children, *const ranks = runs[run].parent_ranks;
-      for (size_t i = 0, count = found[run]; i < count; ++i)
-        next.meet(children[i], ranks ? ranks[i] : 0);
+  size_t total = found[0];
+  for (int run = 1; run < threads; ++run) {
+    const u32 *const children = runs[run].children, *const ranks = runs[run].parent_ranks;
+    const Scan to = whole;  // a copy, which no store to a mark can change
+    for (size_t i = 0, count = found[run]; i < count; ++i) {
+      to.children[total] = children[i];
+      if (ranks) to.parent_ranks[total] = ranks[i];
+      total += 1u - std::exchange(to.marks[children[i]], 1);
     }
-    return next.found;
-  });
+  }
+  return static_cast<u32>(total);
 }
 
 // Null if the layer is better scanned for.

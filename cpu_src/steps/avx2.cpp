@@ -63,6 +63,13 @@ inline u32* compress(const u32* values, u32 keep, u32* out) {
   return compress_half(high, keep >> 8, compress_half(low, keep & 0xff, out));
 }
 
+inline u32* compress_four(const u32* values, u32 keep, u32* out) {
+  const __m128i picks = _mm_cvtepu8_epi32(_mm_cvtsi32_si128(static_cast<int>(kSetBits.of[keep])));
+  _mm_storeu_ps(reinterpret_cast<float*>(out),
+                _mm_permutevar_ps(_mm_loadu_ps(reinterpret_cast<const float*>(values)), picks));
+  return out + platform::count_bits(keep);
+}
+
 inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
   constexpr long long kOnes = 0x0101010101010101;
   const __m256i byte_of = _mm256_setr_epi64x(0, kOnes, 2 * kOnes, 3 * kOnes);

@@ -32,6 +32,13 @@ inline u32* compress(const u32* values, u32 keep, u32* out) {
   return out + platform::count_bits(keep);
 }
 
+inline u32* compress_four(const u32* values, u32 keep, u32* out) {
+  const __m128i four = _mm_loadu_si128(reinterpret_cast<const __m128i*>(values));
+  _mm_storeu_si128(reinterpret_cast<__m128i*>(out),
+                   _mm_maskz_compress_epi32(static_cast<__mmask8>(keep), four));
+  return out + platform::count_bits(keep);
+}
+
 inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
   _mm512_storeu_si512(
       bytes, _mm512_loadu_si512(bytes) | _mm512_maskz_set1_epi8(bits, static_cast<char>(value)));

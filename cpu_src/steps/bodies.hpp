@@ -5,6 +5,7 @@
 //   overlapping(masks, alpha)           bit i of 32: masks[i] & alpha is not zero
 //   marked(vertices, active, bitmap)    bit i: i is active and vertices[i] is in the bitmap
 //   compress(values, keep, out)         appends the kept values; may write a whole block
+//   compress_four(values, keep, out)    the same for four values, with no branch
 //   paint_bytes(bytes, bits, value)     bytes[i] |= value for each set bit i of 64
 //   gather(table, indices, width, out)  out[i] = the 4 bytes at table + width * indices[i]
 //

@@ -68,7 +68,42 @@ inline size_t scan_rows(Scan job) {
   return found;
 }
 
+// It fetches ahead past `end`, where the order's array holds other vertices, or zeros.
+template <bool kParents>
+inline size_t scan_short_rows(Scan job) {
+  constexpr size_t kRowsAhead = 40;  // a tenth to a third faster than 12, and no slower than 56
+  static_assert(kShortWidth == 4 && kRowsAhead * sizeof(u32) < kSlackBytes);
+  u8* const marks = job.marks;
+  u32* end = job.children;
+  for (size_t rank = job.begin; rank < job.end; ++rank) {
+    const auto name_parent = [&](size_t children) BLEST_ALWAYS_INLINE {
+      for (size_t i = 0; kParents && i < children; ++i)
+        (job.parent_ranks + (end - job.children))[i] = static_cast<u32>(rank);
+    };
+    prefetch(job.short_rows + size_t{job.order[rank + kRowsAhead]} * kShortWidth);
+    const size_t v = job.order[rank];
+    const u32* const row = job.short_rows + v * kShortWidth;
+    const size_t a = row[0], b = row[1], c = row[2], d = row[3];
+    if (d != kRowTooLong) [[likely]] {
+      const u32 reached = marks[a] + 2u * marks[b] + 4u * (marks[c] + 2u * marks[d]);
+      marks[a] = marks[b] = marks[c] = marks[d] = 1;
+      name_parent(kShortWidth);
+      end = compress_four(row, reached ^ 0xf, end);
+      continue;
+    }
+    for (u64 at = job.out.offsets[v], stop = job.out.offsets[v + 1]; at < stop; ++at) {
+      const u32 child = *end = job.out.targets[at];
+      name_parent(1);
+      end += 1u - marks[child];
+      marks[child] = 1;
+    }
+  }
+  return static_cast<size_t>(end - job.children);
+}
+
 size_t scan(const Scan& job) {
+  if (job.short_rows)
+    return job.parent_ranks ? scan_short_rows<true>(job) : scan_short_rows<false>(job);
   return job.parent_ranks ? scan_rows<true>(job) : scan_rows<false>(job);
 }
 

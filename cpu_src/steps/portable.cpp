@@ -37,6 +37,14 @@ inline u32* compress(const u32* values, u32 keep, u32* out) {
   return out;
 }
 
+inline u32* compress_four(const u32* values, u32 keep, u32* out) {
+  for (int i = 0; i < 4; ++i) {
+    *out = values[i];
+    out += keep >> i & 1;
+  }
+  return out;
+}
+
 inline void paint_bytes(u8* bytes, u64 bits, u8 value) {
   constexpr u64 kLow = 0x0101010101010101;
   for (int at = 0; at < 64; at += 8) {

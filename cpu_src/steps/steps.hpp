@@ -40,9 +40,13 @@ struct Rows {
   const u32* targets;
 };
 
+// See ShortRows in search/cpu_bvss.hpp.
+inline constexpr u32 kShortWidth = 4, kRowTooLong = UINT32_MAX;
+
 // A scan of the rows of the vertices order[begin] to order[end - 1].
 struct Scan {
   Rows out;
+  const u32* short_rows;  // the same rows at a fixed width, or null
   const u32* order;
   size_t begin, end;
   size_t wanted;  // it may stop once it has found so many

@@ -97,11 +97,8 @@ class NetworkxInput:
 
     def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
         G = self._graph
-        record = records.existing(G)
-        if record and record.kept and not record.check_cost and record.is_current():
-            taken = record.kept.get("searches")  # it starts a path as quickly as a live search
-            if taken and taken.snapshot().ordered_backward:
-                return taken.path(source, target)  # type: ignore[no-any-return]
+        if taken := self._at_hand(True):  # it starts a path as quickly as a live search
+            return taken.path(source, target)
         live = _native.LivePath(views.rows(G), views.rows(G, True), source, target)
         taken = self._route(live, True)
         return taken.path(source, target) if taken else live.path()
@@ -126,6 +123,8 @@ class NetworkxInput:
     def lazily(
         self, items: int, sources: Sources, depth: int, backward: bool = False
     ) -> Iterator[Any]:
+        if self._explicit and (taken := self._at_hand(backward)):
+            return taken.lazily(items, sources, depth, backward)
         rows = self.rows(backward)
         live = lazy.begin(rows, items, sources, depth)
         if self._explicit and (taken := self._freeze(live, backward)):
@@ -172,6 +171,16 @@ class NetworkxInput:
         return _native.LiveComponents(
             self.rows(), more_rows, nodes, len(nodes), _COUNTS_DOWN, first_only
         )
+
+    def _at_hand(self, backward: bool) -> SnapshotSearches | None:
+        """The graph's snapshot, if it has one that costs next to nothing to check."""
+        record = records.existing(self._graph)
+        if not (record and record.kept and not record.check_cost and record.is_current()):
+            return None
+        taken: SnapshotSearches | None = record.kept.get("searches")
+        if record.kept.get("ordering") != settings.current().ordering:
+            return None
+        return taken if taken and (not backward or taken.snapshot().ordered_backward) else None
 
     def _route(
         self, live: policy.LiveJob, backward: bool, has_cutoff: bool = False

@@ -186,6 +186,11 @@ nb::object ResultLabels::at(u32 rank) {
   return nb::borrow(item(list(rank, rank + 1), 0));
 }
 
+void ResultLabels::prefetch_all(std::span<const u32> ranks) const {
+  if (labels_)
+    for (u32 rank : ranks) prefetch(labels_[discovered_.order[rank]]);
+}
+
 bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
                           const std::function<void()>& beside) {
   // Labels that need the interpreter go through a list.

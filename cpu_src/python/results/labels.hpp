@@ -33,6 +33,8 @@ class ResultLabels {
   // A list of the labels of ranks [begin, end). If `rooted`, the first has no parent.
   nb::object list(u32 begin, u32 end, bool rooted = false);
   nb::object at(u32 rank);
+  // Speeds up `at` for these ranks.
+  void prefetch_all(std::span<const u32> ranks) const;
 
   // Hands new references to the labels of [begin, end) to take(first rank, labels), in batches, in
   // any order and from any thread. One of the threads calls `beside`, if it is given. The

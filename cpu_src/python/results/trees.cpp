@@ -25,6 +25,7 @@ void for_each_family(ResultLabels& labels, Layers layers, size_t first, size_t l
   nb::object parent;
   for (u32 begin = layers.start(std::max<size_t>(1, first)); begin < end;) {
     const u32 stop = std::min(end, begin + kSignalInterval);
+    parents.prefetch_all({parent_of + begin, stop - begin});
     const nb::object children = labels.list(begin, stop);
     PyObject** child = PySequence_Fast_ITEMS(children.ptr());
     for (u32 next; begin < stop; child += next - begin, begin = next) {
