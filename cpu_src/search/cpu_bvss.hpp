@@ -55,7 +55,7 @@ struct OrderScratch {
   struct Scanner {
     explicit Scanner(u32 n) : marks(n), children(n, Pages::small), parents(n, Pages::small) {}
 
-    Buffer<u8> marks;
+    Buffer<u8> marks;  // cleared when a search first uses them
     Buffer<u32> children, parents;
   };
   std::vector<Scanner> scanners;

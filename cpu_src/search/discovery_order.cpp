@@ -16,18 +16,19 @@ constexpr u64 kRowCost = 12;
 constexpr u64 kPriorityCost = 4;
 constexpr u64 kMarginPercent = 130;
 constexpr u64 kFewEdges = 512;  // too few to repay its set-up
-// A level is thick if it has so many edges, and such a share of the graph's. Shares from a quarter
-// to a twelfth took about the same time on the social graphs.
-constexpr u64 kThickEdges = 1 << 13, kThickShare = 6;
+// A thick level has so many edges, such a share of the graph's, and half as many as are yet to be
+// reached. Shares from a quarter to a twelfth took about the same time on the social graphs, and
+// the last condition saved up to a sixth of their searches' time.
+constexpr u64 kThickEdges = 1 << 13, kThickShare = 6, kUnreachedPerEdge = 2;
 // Short rows are made once a search has reached this share of the vertices.
 constexpr u64 kShortRowsShare = 32;
 
 constexpr u64 kEdgesPerThread = 1 << 15;
-constexpr u64 kMarksPerEdge = 16;  // copied for another thread, in the time of scanning one edge
+constexpr u64 kMarksPerEdge = 16;  // that another thread clears in the time of scanning one edge
 constexpr int kMaxScanningThreads = 4;  // more find the same children over and over
 constexpr size_t kSampledParents = 256;
 constexpr size_t kChildGrain = 512;
-constexpr u32 kAhead = 8;
+constexpr size_t kAhead = 96;  // parents between a prefetch and its use
 
 constexpr char kOrphan[] = "a layer has a vertex with no parent";
 
@@ -72,12 +73,16 @@ Discovered DiscoveryOrder::discovered() const {
           scratch_->order.data(), order_ == Order::tree ? scratch_->parents.data() : nullptr};
 }
 
-bool DiscoveryOrder::find_thin_layer() {
-  const CpuBvss& bvss = search_.bvss();
+// The kernel pays where the layer that it finds may be light enough to sort itself.
+bool DiscoveryOrder::next_level_is_thick() const {
   const u64 edges = search_.layers().back().edges;
-  const bool thick = edges >= kThickEdges && edges * kThickShare >= bvss.out().edges();
-  if (order_ == Order::nodes || thick || (search_.next_is_bottom_up() && edges >= kThickEdges))
-    return false;
+  return edges >= kThickEdges && edges * kUnreachedPerEdge >= search_.unreached_edges() &&
+         (edges * kThickShare >= search_.bvss().out().edges() || search_.next_is_bottom_up());
+}
+
+bool DiscoveryOrder::find_thin_layer() {
+  if (order_ == Order::nodes || next_level_is_thick()) return false;
+  const u64 edges = search_.layers().back().edges;
   if (layers() < search_.layers().size()) extend(search_.layers().size());
   intact_ = false;
   const u32 end = starts_.back(), found = scan(edges, UINT32_MAX);
@@ -161,7 +166,8 @@ u32 DiscoveryOrder::scan(u64 edges, u32 wanted) {
 }
 
 // Each thread scans one run of parents. The first run's children are final. The others are found
-// against copies of the marks, and then keep those that no earlier run has taken.
+// against marks of their own, and then keep those that no earlier run has taken. Each thread brings
+// its own marks up to date, which is quicker than fetching a copy from another's cache.
 u32 DiscoveryOrder::scan_on_threads(const Scan& whole, int threads) {
   const Adjacency& out = search_.bvss().out();
   auto& scanners = scratch_->scanners;
@@ -173,12 +179,21 @@ u32 DiscoveryOrder::scan_on_threads(const Scan& whole, int threads) {
     runs[run].end = bounds[run + 1];
     if (run == 0) continue;
     OrderScratch::Scanner& own = scanners[run - 1];
-    std::ranges::copy(scratch_->marks, runs[run].marks = own.marks.data());
+    runs[run].marks = own.marks.data();
     runs[run].children = own.children.data();
     if (whole.parent_ranks) runs[run].parent_ranks = own.parents.data();
   }
   std::vector<size_t> found(threads);
-  parallel_for(threads, threads, [&](size_t run, int) { found[run] = steps().scan(runs[run]); });
+  if (std::ssize(known_to_scanner_) < threads) known_to_scanner_.resize(threads);
+  parallel_for(threads, threads, [&](size_t run, int) {
+    if (run) {
+      u8* const marks = runs[run].marks;
+      const size_t known = std::exchange(known_to_scanner_[run], whole.end);
+      if (!known) std::fill_n(marks, out.n(), u8{0});
+      for (u32 v : Vertices(whole.order + known, whole.end - known)) marks[v] = 1;
+    }
+    found[run] = steps().scan(runs[run]);
+  });
   size_t total = found[0];
   for (int run = 1; run < threads; ++run) {
     const u32 *const children = runs[run].children, *const ranks = runs[run].parent_ranks;
@@ -212,9 +227,9 @@ u32 DiscoveryOrder::assign_priorities(Vertices parents, const EdgeIndices& edge_
   u64 edges = 0;
   u32 longest = 0;
   for (size_t i = parents.size(); i--;) {
-    if (i >= 4 * kAhead) {
-      prefetch(&degrees[parents[i - 4 * kAhead]]);
-      prefetch(&priority[parents[i - 4 * kAhead]]);
+    if (i >= kAhead) {
+      prefetch(&degrees[parents[i - kAhead]]);
+      prefetch(&priority[parents[i - kAhead]]);
     }
     const u32 degree = degrees[parents[i]];
     longest = std::max(longest, degree);

@@ -39,6 +39,7 @@ class DiscoveryOrder {
  private:
   using Vertices = std::span<const u32>;
 
+  bool next_level_is_thick() const;
   // Each writes the next layer's vertices, and the scans return how many they found.
   void sort_by_node(const Layer& layer, u32* out);
   u32 scan(u64 edges, u32 wanted);
@@ -55,8 +56,9 @@ class DiscoveryOrder {
   std::unique_ptr<OrderScratch> scratch_;
   std::vector<u32> starts_{0};
   std::vector<Vertices> with_priorities_;
-  size_t marked_ = 0;   // layers whose vertices have marks
-  bool intact_ = true;  // no exception has left the scratch memory half changed
+  std::vector<size_t> known_to_scanner_;  // for each run of a scan, the ranks that have its marks
+  size_t marked_ = 0;                     // layers whose vertices have marks
+  bool intact_ = true;                    // no exception has left the scratch memory half changed
 };
 
 }  // namespace blest

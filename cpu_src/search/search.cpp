@@ -5,6 +5,7 @@
 #include <stdexcept>
 
 #include "support/interrupts.hpp"
+#include "support/prefetch.hpp"
 #include "support/threads.hpp"
 
 namespace blest {
@@ -27,6 +28,7 @@ constexpr u64 kLazyEdgesPerWord = 8;
 constexpr u64 kCountedShare = 32;
 constexpr size_t kCountedRows = 512;  // a longer list is judged by a sample of at most so many
 constexpr u64 kTasksPerThread = 16;
+constexpr size_t kSetsAhead = 24;  // between a prefetch and its use
 constexpr size_t kWordGrain = 256;
 constexpr size_t kVertexGrain = 1 << 15;
 
@@ -143,6 +145,8 @@ void Search::take_in_lists() {
   for (; marked_layers_ < found_; ++marked_layers_)
     for_each_set(layers()[marked_layers_],
                  [&](u32 set, u32 alpha) { visited[set] |= static_cast<u8>(alpha); });
+  if (found_ == 0)  // the sources were marked to find their repeats
+    for (u32 v : sources_) visited[v / 8] = 0;
   reached_ -= last.vertices;
   reached_edges_ -= last.edges;
   add_layer({last.list, last.vertices});
@@ -203,6 +207,10 @@ void Search::bottom_up(u64 work) {
 
 void Search::add_layer(std::span<const u32> vertices) {
   u8* const next = bytes_of(scratch_->next[0]);
+  if (vertices.size() > bvss_->words()) {
+    for (u32 v : vertices) next[v / 8] |= static_cast<u8>(1 << v % 8);
+    return close_marked(1);
+  }
   size_t queued = 0;
   for (u32 v : vertices) {
     scratch_->queue[queued] = v / 8;
@@ -223,6 +231,7 @@ void Search::close_queued(size_t queued) {
   u64 all_lanes = 0, vertex_lanes = 0, hub_edges = 0;
   u32 vertices = 0;
   for (size_t i = 0; i < queued; ++i) {
+    prefetch(set_lanes + queue[i + kSetsAhead]);
     const u32 set = queue[i], alpha = std::exchange(next[set], 0);
     const u32 first = set_lanes[set], lanes = set_lanes[set + 1] - first;
     const u32 members = kBitsInByte[alpha];

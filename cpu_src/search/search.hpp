@@ -32,6 +32,10 @@ class Search {
   u32 depth() const { return depth_; }
   int threads() const { return threads_; }
   u64 reached() const { return reached_; }
+  // An estimate of the edges that leave the vertices not yet reached.
+  u64 unreached_edges() const {
+    return bvss_->out().edges() - std::min(bvss_->out().edges(), reached_edges_);
+  }
   // Work is counted in slices pulled, or their worth.
   u64 work() const { return work_; }
   u64 next_work() const { return done_ ? 0 : next_work_; }

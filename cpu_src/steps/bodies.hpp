@@ -183,7 +183,10 @@ inline void with_width(void* marks, int width, Body body) {
 
 void paint_entries(const Entry* entries, size_t count, u32 value, void* marks, int width) {
   with_width(marks, width, [=](auto* typed) {
-    for (size_t i = 0; i < count; ++i) paint_set(typed, entries[i].set, entries[i].alpha, value);
+    for (size_t i = 0; i < count; ++i) {
+      prefetch(typed + size_t{entries[i + kAhead].set} * 8);
+      paint_set(typed, entries[i].set, entries[i].alpha, value);
+    }
   });
 }
 
@@ -209,7 +212,11 @@ void read_levels(const void* marks, int width, const u32* vertex_of, size_t coun
     for (size_t i = 0; i < size; ++i) out[first + i] = static_cast<i32>((block[i] & keep) - 1);
   };
   size_t first = 0;
-  for (; first + kBlock <= count; first += kBlock) read(first, kBlock);
+  for (; first + kBlock <= count; first += kBlock) {
+    prefetch(vertex_of + first + 16 * kBlock);
+    prefetch(out + first + 16 * kBlock);
+    read(first, kBlock);
+  }
   if (first < count) read(first, count - first);
 }
 

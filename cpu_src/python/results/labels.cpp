@@ -11,7 +11,8 @@
 namespace blest {
 namespace {
 
-constexpr size_t kAhead = 24;
+// Between a prefetch and its use. With cold caches, 24 was a sixth slower, and 200 no faster.
+constexpr size_t kAhead = 96;
 constexpr u32 kLabelsPerThread = 4096;  // about 0.1 ms
 constexpr u32 kRunsPerThread = 3;
 // From this share of the nodes, their references are counted in node order. A pass over a node
@@ -24,10 +25,15 @@ void replace(PyObject*& slot, PyObject* object) {
   Py_DECREF(std::exchange(slot, Py_NewRef(object)));
 }
 
-// out[i] = table[indices[i]]
+// out[i] = table[indices[i]]. The indices may go on further, which lets it fetch ahead.
 template <class From, class To>
-void gather(const From* table, const u32* indices, std::span<To> out) {
-  for (size_t i = 0; i < out.size(); ++i) out[i] = table[indices[i]];
+void gather(const From* table, std::span<const u32> indices, std::span<To> out) {
+  const size_t early = std::min(out.size(), indices.size() - std::min(indices.size(), kAhead));
+  for (size_t i = 0; i < early; ++i) {
+    prefetch(table + indices[i + kAhead]);
+    out[i] = table[indices[i]];
+  }
+  for (size_t i = early; i < out.size(); ++i) out[i] = table[indices[i]];
 }
 
 // Adds a reference to each, and tells whether any is a container. No label comes twice in a result,
@@ -93,20 +99,20 @@ ResultLabels::ResultLabels(Discovered discovered, const nb::tuple& labels, nb::t
   has_containers_ = hashes.has_containers;
 }
 
-void ResultLabels::borrow(u32 begin, std::span<PyObject*> out) const {
+void ResultLabels::borrow(u32 begin, u32 end, std::span<PyObject*> out) const {
   if (keys_)
     std::copy_n(keys_ + begin, out.size(), out.data());
   else
-    gather(labels_, discovered_.order + begin, out);
+    gather(labels_, {discovered_.order + begin, end - begin}, out);
 }
 
-void ResultLabels::copy_hashes(u32 begin, std::span<Py_hash_t> out) const {
+void ResultLabels::copy_hashes(u32 begin, u32 end, std::span<Py_hash_t> out) const {
   if (keys_)
     std::copy_n(hashes_ + begin, out.size(), out.data());
   else if (hashes_)
-    gather(hashes_, discovered_.order + begin, out);
+    gather(hashes_, {discovered_.order + begin, end - begin}, out);
   else
-    gather(discovered_.graph->permutation().data(), discovered_.order + begin, out);
+    gather(discovered_.graph->permutation().data(), {discovered_.order + begin, end - begin}, out);
 }
 
 // A bitmap of the vertices of ranks [begin, end).
@@ -129,7 +135,7 @@ void ResultLabels::count_members(const u64* members, size_t first, size_t last) 
   PyObject* const* const labels = node_labels_;
   PyObject nobody{};  // counted in place of the others, which saves a branch
   for (size_t node = first; node < last; ++node) {
-    if (node + 2 * kAhead < last) prefetch(labels[node + 2 * kAhead]);
+    if (node + kAhead < last) prefetch(labels[node + kAhead]);
     PyObject* const either[] = {&nobody, labels[node]};
     const u32 v = vertex_of[node];
     internals::count_from_any_thread(either[members[v / 64] >> v % 64 & 1]);
@@ -162,7 +168,7 @@ nb::object ResultLabels::list(u32 begin, u32 end, bool rooted) {
   if (keys_ || labels_) {
     for (u32 first = begin; first < end; first += kBatch) {
       const std::span batch(items + (first - begin), std::min(kBatch, end - first));
-      borrow(first, batch);
+      borrow(first, end, batch);
       count_references(batch);
     }
   } else {
@@ -209,7 +215,7 @@ bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
     PyObject* names[kBatch];
     for (; first < last; first += kBatch) {
       const std::span batch(names, std::min<size_t>(kBatch, last - first));
-      borrow(static_cast<u32>(first), batch);
+      borrow(static_cast<u32>(first), end, batch);
       if (!in_node_order && count_references(batch)) any_container = true;
       take(static_cast<u32>(first), batch);
     }

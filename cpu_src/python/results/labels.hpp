@@ -42,8 +42,8 @@ class ResultLabels {
   // handed over any. Tells whether any label is a container, which the collector must know.
   using Take = std::function<void(u32, std::span<PyObject*>)>;
   bool stream(u32 begin, u32 end, const Take& take, const std::function<void()>& beside = nullptr);
-  // The hashes of the labels from rank `begin` on. Any thread may ask.
-  void copy_hashes(u32 begin, std::span<Py_hash_t> out) const;
+  // Fills `out` with the hashes of the first labels of [begin, end). Any thread may ask.
+  void copy_hashes(u32 begin, u32 end, std::span<Py_hash_t> out) const;
 
   // Whether a set of `size` nodes iterates alike in whatever order it is filled.
   bool set_is_orderless(size_t size) const;
@@ -56,7 +56,7 @@ class ResultLabels {
   bool direct() const { return direct_; }              // see internals/guard.hpp
 
  private:
-  void borrow(u32 begin, std::span<PyObject*> out) const;
+  void borrow(u32 begin, u32 end, std::span<PyObject*> out) const;
   Buffer<u64> members(u32 begin, u32 end) const;
   void count_members(const u64* members, size_t first, size_t last) const;
   PyObject* equal_key(u32 rank);

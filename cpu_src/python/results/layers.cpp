@@ -53,7 +53,7 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
   DictTable table(size);
   const auto set_items = [&](u32 first, std::span<PyObject*> keys) {
     Py_hash_t hashes[ResultLabels::kBatch];
-    labels.copy_hashes(first, {hashes, keys.size()});
+    labels.copy_hashes(first, size, {hashes, keys.size()});
     for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
       table.set_items(rank, keys.subspan(rank - first, count), hashes + (rank - first),
                       levels[level].ptr());
@@ -64,7 +64,7 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
     Py_hash_t hashes[ResultLabels::kBatch];
     for (u32 first = 0; first < size; first += ResultLabels::kBatch) {
       const std::span batch(hashes, std::min(ResultLabels::kBatch, size - first));
-      labels.copy_hashes(first, batch);
+      labels.copy_hashes(first, size, batch);
       table.index(first, batch, labels.value_limit());
     }
   };
