@@ -14,7 +14,7 @@ SUITES = {
     "orderings": "compression, divergence, ordering time and search time for each ordering",
     "windows": "compression against the Jaccard window",
     "family": "each single-source function, cached",
-    "closeness": "exact closeness beside NetworKit, igraph and rustworkx",
+    "closeness": "exact closeness beside rustnx, NetworKit, igraph and rustworkx",
     "betweenness": "betweenness beside rustnx, igraph, NetworKit and rustworkx, and its growth",
     "many": "the diameter, and the time and memory of closeness",
     "roads": "closeness and all eccentricities of the given graphs, beside another release",

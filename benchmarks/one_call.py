@@ -1,7 +1,7 @@
 """Times one call on a NetworkX graph, conversion included, with whichever release is on the path.
 
-Run as `python -P one_call.py FUNCTION EDGES.npy RESULT.npz`. It imports nothing from the harness,
-which an older release could not load.
+Run as `python -P one_call.py BACKEND FUNCTION EDGES.npy RESULT.npz`. It imports nothing from the
+harness, which an older release could not load.
 """
 
 import gc
@@ -12,14 +12,14 @@ import networkx as nx
 import numpy as np
 
 
-def main(function: str, edges_path: str, result_path: str) -> None:
+def main(backend: str, function: str, edges_path: str, result_path: str) -> None:
     edges = np.load(edges_path)
     G = nx.empty_graph(int(edges.max()) + 1)
     G.add_edges_from(edges.tolist())
     gc.freeze()
     nx.config.backends.blest.engine = "cpu"
     start = perf_counter()
-    result = getattr(nx, function)(G, backend="blest")
+    result = getattr(nx, function)(G, backend=backend)
     seconds = perf_counter() - start
     values = [result[node] for node in G]
     np.savez(result_path, seconds=seconds, values=values)

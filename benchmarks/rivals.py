@@ -144,7 +144,16 @@ def _rustworkx_closeness(case: Case) -> Contender:
     )
 
 
+def _rustnx_closeness(case: Case) -> Contender:
+    G = case.graph
+    nx.closeness_centrality(G, 0, backend="rustnx")  # converts
+    return Contender(
+        lambda _: list(nx.closeness_centrality(G, backend="rustnx").values()), close_enough
+    )
+
+
 CLOSENESS = {
+    "rustnx": _rustnx_closeness,
     "networkit": _networkit_closeness,
     "igraph": _igraph_closeness,
     "rustworkx": _rustworkx_closeness,

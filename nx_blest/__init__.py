@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from nx_blest.prepared.graph import PreparedGraph, prepare
 
 __all__ = ["ClusterError", "GpuError", "PreparedGraph", "prepare"]
-__version__ = "0.2.0"
+__version__ = "0.2.1"
 
 
 def __getattr__(name: str) -> object:

@@ -7,6 +7,7 @@ import weakref
 import networkx as nx
 import pytest
 
+import nx_blest
 from tests import processes
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="uses POSIX signals")
@@ -32,6 +33,19 @@ def test_deep_searches_leave_the_collector_to_its_work():
             pass
         del cycle
     assert len(alive) < 2000
+
+
+def test_the_collections_of_a_deep_search_find_few_full_layers():
+    """A collection reads every label in a young list, which took longer than the search."""
+    H, given, at_collections = nx_blest.prepare(nx.grid_2d_graph(40, 3000)), [], []
+    gc.collect()
+    gc.callbacks.append(note := lambda *_: at_collections.append(sum(map(len, given))))
+    try:
+        given.extend(nx.bfs_layers(H, (0, 0)))
+    finally:
+        gc.callbacks.remove(note)
+    assert len(given) == 3039
+    assert max(at_collections) < len(H) / 8
 
 
 @posix

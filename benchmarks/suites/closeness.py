@@ -14,6 +14,7 @@ from benchmarks import rivals
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.timing import Contender, in_fresh_process, race, timed, verify
+from nx_blest.graph import records
 
 #: Seconds allowed for a process to start and to build a rival's graph.
 _START_UP = 8
@@ -40,7 +41,7 @@ def _row(case: Case) -> dict[str, Any]:
 
     expected = ours()
     spot_check(case, expected)
-    afresh = {"blest": Contender(ours, rivals.close_enough, case.graph.__networkx_cache__.clear)}
+    afresh = {"blest": Contender(ours, rivals.close_enough, lambda: records.forget(case.graph))}
     row: dict[str, Any] = {"graph": case.name, "blest s": None}
     our_times, fastest = [], None
     for name in filter(importlib.util.find_spec, rivals.CLOSENESS):

@@ -1,6 +1,7 @@
 """The diameter in units of single searches, and the time and memory of closeness."""
 
 import argparse
+import multiprocessing
 import statistics
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -8,15 +9,33 @@ from typing import Any
 import networkx as nx
 
 import nx_blest
+from benchmarks import rivals
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.suites.closeness import spot_check
 from benchmarks.timing import in_fresh_process, timed, verify, with_peak
 
+_RIVAL_SECONDS = 60
+
 
 def _closeness(matrix: Any) -> tuple[float, int, Any]:
     H = nx_blest.prepare(matrix)
     return with_peak(lambda: nx.closeness_centrality(H))
+
+
+def _rustnx_diameter(matrix: Any) -> tuple[float, int]:
+    return timed(nx.diameter, Case("", matrix.copy).graph, backend="rustnx")
+
+
+def _rustnx(case: Case, diameter: int) -> dict[str, Any]:
+    if "rustnx" not in rivals.BACKENDS:
+        return {}
+    try:
+        seconds, found = in_fresh_process(_rustnx_diameter, case.matrix, timeout=_RIVAL_SECONDS)
+    except multiprocessing.TimeoutError:
+        return {"rustnx's diameter ms": f"stopped after {_RIVAL_SECONDS} s"}
+    verify(found == diameter, "rustnx")
+    return {"rustnx's diameter ms": seconds * 1e3}
 
 
 def _diameter(case: Case, sources: list[int]) -> dict[str, Any]:
@@ -38,7 +57,7 @@ def _diameter(case: Case, sources: list[int]) -> dict[str, Any]:
         "diameter ms": seconds * 1e3,
         "in single searches": seconds / statistics.median(singles),
         "all eccentricities s": everyone,
-    }
+    } | _rustnx(case, diameter)
 
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:

@@ -1,7 +1,8 @@
 """Exact closeness and all eccentricities of road networks, beside another release.
 
 Each call runs in a process of its own, and its time includes the conversion from NetworkX and all
-preprocessing. The releases take turns, and must agree to the last bit.
+preprocessing. The releases take turns, and must agree to the last bit. rustnx searches from each
+node in turn, which is too slow for a whole network, so it has one turn on the part.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
-from benchmarks import one_call, releases
+from benchmarks import one_call, releases, rivals
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.suites.closeness import spot_check
@@ -43,10 +44,10 @@ def _nearest(case: Case, source: int, count: int) -> Case:
     return Case(case.name, lambda: case.matrix[kept][:, kept])
 
 
-def _call(function: str, edges: Path, baseline: Path | None) -> tuple[float, Any]:
+def _call(backend: str, function: str, edges: Path, baseline: Path | None) -> tuple[float, Any]:
     result = edges.with_name("result.npz")
     python, environment = releases.python(baseline)
-    command = [*python, one_call.__file__, function, str(edges), str(result)]
+    command = [*python, one_call.__file__, backend, function, str(edges), str(result)]
     subprocess.run(command, env=environment, check=True)
     with np.load(result) as saved:
         return float(saved["seconds"]), saved["values"]
@@ -61,11 +62,15 @@ def _row(case: Case, job: str, baseline: Path | None, turns: int) -> dict[str, A
         edges = Path(folder) / "edges.npy"
         np.save(edges, case.edges())
         for name in [*folders] * turns:
-            took, values = _call(function, edges, folders[name])
+            took, values = _call("blest", function, edges, folders[name])
             if expected is None:
                 check(case, expected := values)
             verify(np.array_equal(values, expected), f"one of the releases, for {job},")
             seconds[name].append(took)
+        if "rustnx" in rivals.BACKENDS and case.n <= _PART:
+            took, values = _call("rustnx", function, edges, None)
+            verify(rivals.close_enough(values, expected), f"rustnx, for {job},")
+            seconds["rustnx s"] = [took]
     row: dict[str, Any] = {"graph": case.name, "vertices": case.n, "job": job}
     row |= {name: statistics.median(times) for name, times in seconds.items()}
     return row | ({"over the baseline ×": row["baseline s"] / row["blest s"]} if baseline else {})

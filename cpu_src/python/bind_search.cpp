@@ -51,7 +51,8 @@ void bind_search(nb::module_& module) {
       .def("all_parents", &SnapshotSearch::all_parents);
   bind_device_answer(module);
   module.def("by_vertex", &by_vertex);
-  nb::class_<LabelHashes>(module, "LabelHashes").def(nb::init<const nb::tuple&, const Graph&>());
+  nb::class_<LabelHashes>(module, "LabelHashes")
+      .def(nb::init<const nb::tuple&, const Graph&, bool>());
   module.def("fingerprint", [](const nb::list& list) { return fingerprint(list); });
 
   nb::class_<PathFinder>(module, "PathFinder")

@@ -1,7 +1,6 @@
 // Finds nodes by their labels.
 #pragma once
 
-#include <bit>
 #include <stdexcept>
 
 #include "graph/graph.hpp"
@@ -88,14 +87,15 @@ class LabelIndex {
   };
 
   static u32 tag(Py_hash_t hash) { return static_cast<u32>(hash ^ hash >> 32); }
-  size_t home(Py_hash_t hash) const { return spread(hash) >> shift_; }
+  size_t home(Py_hash_t hash) const { return (spread(hash) >> 32) * slots_.size() >> 32; }
+  size_t after(size_t slot) const { return slot + 1 < slots_.size() ? slot + 1 : 0; }
   u32 at_value(size_t value) const {
     return by_value_ ? by_value_[value] - 1 : static_cast<u32>(value);
   }
 
   template <class Matches>
   u32 find_by_hash(Py_hash_t hash, Matches matches) const {
-    for (size_t i = home(hash); slots_[i].node; i = (i + 1) & (slots_.size() - 1))
+    for (size_t i = home(hash); slots_[i].node; i = after(i))
       if (slots_[i].tag == tag(hash) && matches(slots_[i].node - 1)) return slots_[i].node - 1;
     return kMissing;
   }
@@ -122,19 +122,17 @@ class LabelIndex {
   }
 
   void index_by_hash(const nb::tuple& labels) {
-    slots_ = Buffer<Slot>(std::bit_ceil(n_ + n_ / 2 + 2));
-    shift_ = 64 - std::countr_zero(slots_.size());
+    slots_ = Buffer<Slot>(n_ + n_ / 2 + 2);
     for (u32 node = 0; node < n_; ++node) {
       const Py_hash_t hash = hash_of(PyTuple_GET_ITEM(labels.ptr(), node));
       size_t i = home(hash);
-      while (slots_[i].node) i = (i + 1) & (slots_.size() - 1);
+      while (slots_[i].node) i = after(i);
       slots_[i] = {tag(hash), node + 1};
       if (node % 4096 == 0) answer_signals();
     }
   }
 
   size_t n_, values_ = 0;
-  int shift_ = 0;
   Buffer<u32> by_value_;  // the node plus one; absent if each label is its own index
   Buffer<Slot> slots_;
 };

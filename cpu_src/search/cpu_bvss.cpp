@@ -113,7 +113,7 @@ const Shortcuts& CpuBvss::shortcuts() const { return shortcuts_.get(*this, threa
 
 const EdgeIndices* CpuBvss::edge_indices() const {
   try {
-    return &edge_indices_.get(out(), in(), threads_);
+    return rows_are_short_ ? nullptr : &edge_indices_.get(out(), in(), threads_);
   } catch (const std::bad_alloc&) {
     return nullptr;
   }
@@ -128,8 +128,8 @@ const ShortRows* CpuBvss::short_rows() const {
 }
 
 size_t CpuBvss::total_bytes() const {
-  const size_t for_order = (rows_are_short_ ? size_t{graph->n()} * kShortWidth * sizeof(u32) : 0) +
-                           (in().edges() + in().n()) * sizeof(u16);
+  const size_t for_order = rows_are_short_ ? size_t{graph->n()} * kShortWidth * sizeof(u32)
+                                           : (in().edges() + in().n()) * sizeof(u16);
   return slices().bytes() + slices().set_lanes.bytes() + for_order +
          words() * (64 * kShortcuts * sizeof(u32) + 2 * sizeof(u64));
 }

@@ -91,7 +91,8 @@ class CpuBvss {
 
   const Slices& slices() const { return slices_.get(graph, reverse, threads_); }
   const Shortcuts& shortcuts() const;
-  // These two are null if memory is short. The second is also null if too many rows are long.
+  // A graph gets the second if few of its rows are long, and otherwise the first. The other is
+  // null, as are both if memory is short.
   const EdgeIndices* edge_indices() const;
   const ShortRows* short_rows() const;
   bool has_slices() const { return slices_.if_made(); }

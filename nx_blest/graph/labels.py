@@ -34,7 +34,8 @@ class Labels:
         """The size of the index and of one `for_results`, without the labels themselves."""
         if not self.index:
             return 0
-        return self.index.nbytes + (8 if self.index.is_identity else 16) * len(self.nodes)
+        hash_bytes = 0 if self.index.is_identity else 4 if self.are_small_ints else 8
+        return self.index.nbytes + (8 + hash_bytes) * len(self.nodes)
 
     def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
         """What the C++ code needs to name the vertices of this graph."""
@@ -42,7 +43,9 @@ class Labels:
         equal_keys = forward, forward if undirected else backward
         if not self.index:
             return None, *equal_keys, 0
-        hashes = None if self.index.is_identity else _native.LabelHashes(self.objects, graph)
+        hashes = None  # if each label is its node index, the graph's permutation holds them
+        if not self.index.is_identity:
+            hashes = _native.LabelHashes(self.objects, graph, self.are_small_ints)
         by_vertex = _native.by_vertex(self.objects, graph)
         return by_vertex, *equal_keys, self.index.value_limit, self.objects, hashes
 

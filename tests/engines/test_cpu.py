@@ -29,7 +29,9 @@ def large(shape):
     """Matrices with levels heavy enough for threads."""
     rng, n = np.random.default_rng(0), 150_001
     tails, heads = rng.integers(n, size=(2, 8 * n))
-    if shape == "skewed":
+    if shape == "sparse":  # many wide levels, and rows short enough for a fixed width
+        tails, heads = np.tile(np.arange(n), 2), np.r_[rng.permutation(n), rng.permutation(n)]
+    elif shape == "skewed":
         tails = (n * rng.random(8 * n) ** 5).astype(int)
     elif shape == "star":
         tails, heads = np.zeros(n, int), np.arange(n)
@@ -74,16 +76,21 @@ def test_both_directions_are_taken_and_put_in_order(instruction_set, kind):
 
 
 @pytest.mark.threads
-@pytest.mark.parametrize("shape", ["uniform", "skewed", "directed", "star"])
+@pytest.mark.parametrize("shape", ["uniform", "skewed", "directed", "star", "sparse"])
 def test_large_graphs_on_several_threads(config, shape):
     H, sources = nx_blest.prepare(large(shape), "natural"), [0, 77_777]
     expected = scipy_levels(large(shape), sources)
-    order = csgraph.breadth_first_order(large(shape), 77_777, return_predecessors=False).tolist()
+    order, parents = csgraph.breadth_first_order(large(shape), 77_777)
+    edges, order = (
+        list(zip(parents[order[1:]].tolist(), order[1:].tolist(), strict=True)),
+        order.tolist(),
+    )
     for config.threads in (1, 2, 5):
         for name in reversed(_native.instruction_sets()):
             _native.use_instruction_set(name)
             assert np.array_equal(H.distances(sources), expected)
             assert list(nx.single_source_shortest_path_length(H, 77_777)) == order
+        assert list(nx.bfs_edges(H, 77_777)) == edges
 
 
 @pytest.mark.parametrize("n", [254, 255, 256, 257, 65_535, 65_536, 65_537])

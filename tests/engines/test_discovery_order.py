@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import nx_blest
 from tests import graphs, routes
-from tests.oracle import assert_same
+from tests.oracle import assert_same, networkx_levels
 
 
 def funnel(kind, seed):
@@ -75,15 +75,26 @@ def test_the_scan_and_the_kernel_take_turns(kind, seed, threads):
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
-def test_a_street_grid_with_a_few_long_rows(kind):
+def test_a_street_grid_with_a_few_long_rows(instruction_set, kind):
     """It is large enough to get rows of one width, into which its roundabouts do not fit."""
     rng = random.Random(1)
     G = kind(nx.convert_node_labels_to_integers(nx.grid_2d_graph(110, 110)))
     G.remove_edges_from([edge for edge in G.edges if rng.random() < 0.1])
-    G.add_edges_from((u, u + step) for u in range(0, 11_000, 97) for step in (2, 3, 220, 221))
+    G.add_edges_from((u, u + step) for u in range(0, 11_000, 197) for step in (2, 3, 220, 221))
     H = nx_blest.prepare(G)
     for name in ("single_source_shortest_path_length", "bfs_edges", "bfs_layers"):
         assert_same(name, G, 5000, prepared=H)
+    assert H._snapshot.engine().bvss.has_short_rows
+
+
+@settings(max_examples=20)
+@given(st.sampled_from([1, 30, 48, 49, 700, 2900]), st.integers(0, 2**16))
+def test_any_number_of_sources_becomes_the_kernels_frontier(count, seed):
+    """More than one for every 64 vertices are kept as a bitmap."""
+    G = nx.gnm_random_graph(3072, 15_000, seed=seed)
+    H, sources = nx_blest.prepare(G), random.Random(seed).sample(range(3072), count)
+    assert H.levels(sources).tolist() == networkx_levels(G, sources)
+    assert list(nx.bfs_layers(H, sources)) == list(nx.bfs_layers(G, sources))
 
 
 def test_backward_searches_use_the_edge_indices_of_the_predecessors():

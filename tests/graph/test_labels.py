@@ -153,8 +153,11 @@ def test_python_code_never_finds_the_collector_off(name, route):
     assert states == {True}
 
 
-@pytest.mark.parametrize("name", ["single_source_shortest_path_length", "descendants"])
-def test_exiting_while_a_daemon_thread_hashes_a_label(name):
+@pytest.mark.parametrize(
+    ("name", "searched"), [("single_source_shortest_path_length", "G.copy()"), ("descendants", "G")]
+)
+def test_exiting_while_a_daemon_thread_hashes_a_label(name, searched):
+    """The first hashes as it takes a snapshot, and the second as it builds its result."""
     script = f"""
         import threading, time, networkx as nx
         hashing = threading.Event()
@@ -169,7 +172,7 @@ def test_exiting_while_a_daemon_thread_hashes_a_label(name):
                 sleep(0.1)
         last, lingerer = None, Lingerer()
         G = nx.path_graph([Slow() for _ in range(500)])
-        nx.{name}(G, next(iter(G)), backend="blest")
+        nx.{name}({searched}, next(iter(G)), backend="blest")
         first, *_, last = G
         call = {{"args": (G, first), "kwargs": {{"backend": "blest"}}}}
         threading.Thread(target=nx.{name}, daemon=True, **call).start()

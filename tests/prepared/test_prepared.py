@@ -221,3 +221,10 @@ def test_padding_is_no_edge(form):
     assert padded.data.size > padded.count_nonzero()
     assert nx.number_connected_components(nx_blest.prepare(padded)) == 2
     assert nx.number_connected_components(nx_blest.prepare(scipy.sparse.kron(A, B))) == 2
+
+
+@pytest.mark.parametrize("label", [int, lambda node: 3 * node, str], ids=["index", "int", "str"])
+@pytest.mark.parametrize("make", [nx.path_graph, nx.star_graph, nx.wheel_graph])
+def test_its_size_is_within_the_documented_bound(make, label):
+    G = make(list(map(label, range(11_000))))
+    assert nx_blest.prepare(G).stats.total_bytes <= 11 * 2 * G.size() + 65 * len(G)

@@ -308,7 +308,7 @@ inline bool has_members(PyObject* set, std::span<PyObject* const> members, bool 
 }
 
 // A list with room for so many items, which the caller must write and then declare with
-// Py_SET_SIZE. Where it can, it makes that list out of `empty` and not a new object.
+// `declare_filled`. Where it can, it makes that list out of `empty` and not a new object.
 inline nb::object unfilled_list(PyObject* empty, size_t size, bool direct) {
   auto* const list = reinterpret_cast<PyListObject*>(empty);
   if (!BLEST_KNOWN_CPYTHON || !direct || !PyList_CheckExact(empty) || list->ob_item)
@@ -317,6 +317,10 @@ inline nb::object unfilled_list(PyObject* empty, size_t size, bool direct) {
   if (!list->ob_item) throw std::bad_alloc();
   list->allocated = static_cast<Py_ssize_t>(size);
   return nb::borrow(empty);
+}
+
+inline void declare_filled(PyObject* list, size_t size) {
+  Py_SET_SIZE(list, static_cast<Py_ssize_t>(size));
 }
 
 inline nb::object new_dict([[maybe_unused]] size_t size, [[maybe_unused]] bool direct) {

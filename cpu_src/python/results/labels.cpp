@@ -51,11 +51,18 @@ bool count_references(std::span<PyObject* const> labels) {
 
 }  // namespace
 
-LabelHashes::LabelHashes(const nb::tuple& labels, const Graph& graph) : by_vertex(graph.n()) {
+LabelHashes::LabelHashes(const nb::tuple& labels, const Graph& graph, bool are_small_ints) {
   if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
+  if (are_small_ints)
+    of_small_ints = Buffer<u32>(graph.n());
+  else
+    of_others = Buffer<Py_hash_t>(graph.n());
   for (u32 node = 0; node < graph.n(); ++node) {
     PyObject* const label = PyTuple_GET_ITEM(labels.ptr(), node);
-    by_vertex[graph.vertex_of()[node]] = hash_of(label);
+    if (const u32 v = graph.vertex_of()[node]; are_small_ints)
+      of_small_ints[v] = static_cast<u32>(hash_of(label));
+    else
+      of_others[v] = hash_of(label);
     has_containers |= is_container(label);
     if (node % 4096 == 0) answer_signals();
   }
@@ -95,7 +102,8 @@ ResultLabels::ResultLabels(Discovered discovered, const nb::tuple& labels, nb::t
   node_labels_ = items_of(labels[4]);
   if (labels[5].is_none()) return;
   const auto& hashes = nb::cast<const LabelHashes&>(labels[5]);
-  hashes_ = hashes.by_vertex.data();
+  hashes_ = hashes.of_others.data();
+  small_hashes_ = hashes.of_small_ints.data();
   has_containers_ = hashes.has_containers;
 }
 
@@ -112,7 +120,8 @@ void ResultLabels::copy_hashes(u32 begin, u32 end, std::span<Py_hash_t> out) con
   else if (hashes_)
     gather(hashes_, {discovered_.order + begin, end - begin}, out);
   else
-    gather(discovered_.graph->permutation().data(), {discovered_.order + begin, end - begin}, out);
+    gather(small_hashes_ ? small_hashes_ : discovered_.graph->permutation().data(),
+           {discovered_.order + begin, end - begin}, out);
 }
 
 // A bitmap of the vertices of ranks [begin, end).

@@ -13,9 +13,10 @@ nb::object by_vertex(const nb::tuple& labels, const Graph& graph);
 
 // The labels' hashes, by vertex. They spare a large dict a look at each of its keys.
 struct LabelHashes {
-  LabelHashes(const nb::tuple& labels, const Graph& graph);
+  LabelHashes(const nb::tuple& labels, const Graph& graph, bool are_small_ints);
 
-  Buffer<Py_hash_t> by_vertex;
+  Buffer<u32> of_small_ints;  // only one of the two is there
+  Buffer<Py_hash_t> of_others;
   bool has_containers = false;
 };
 
@@ -63,8 +64,9 @@ class ResultLabels {
 
   Discovered discovered_;
   PyObject* const* keys_ = nullptr;
-  // By rank beside `keys_`, and otherwise by vertex. Null if each is the node index.
+  // By rank beside `keys_`, and otherwise by vertex. Without either, each is the node index.
   const Py_hash_t* hashes_ = nullptr;
+  const u32* small_hashes_ = nullptr;
   // By vertex and by node; null if each is its node index. The constructor's `labels` holds them.
   PyObject **labels_ = nullptr, **node_labels_ = nullptr;
   nb::handle equal_keys_[2];

@@ -110,7 +110,8 @@ nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t
         });
       });
   for (size_t level = first; level < last; ++level)
-    Py_SET_SIZE(item(hidden, level - first), layers.start(level + 1) - layers.start(level));
+    internals::declare_filled(item(hidden, level - first),
+                              layers.start(level + 1) - layers.start(level));
   check(PyList_SetSlice(lists.ptr(), 0, 0, hidden.ptr()));
   for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
   return fingerprints;
