@@ -51,6 +51,7 @@ class RowReader {
       read_row(u);
     }
     resolve();
+    if (equal_keys.size() || has_tuples_) refuse_repeats();
     return std::move(result_);
   }
 
@@ -76,6 +77,7 @@ class RowReader {
     PyObject* const keys = row(u);
     const size_t size = result_.degree(u);
     const bool is_dict = PyDict_CheckExact(keys);
+    has_tuples_ |= !is_dict;
     Py_ssize_t cursor = 0;
     for (size_t i = 0; i < size; ++i) {
       internals::Item& item = batch_[waiting_++];
@@ -87,6 +89,15 @@ class RowReader {
       if (waiting_ == kBatch) resolve();
     }
     if (length(keys) != size) changed();
+  }
+
+  // Two keys of a dict can equal one label, if they do not equal each other.
+  void refuse_repeats() const {
+    Buffer<u32> listed_by(result_.n());
+    for (u32 u = 0; u < result_.n(); ++u)
+      for (u32 v : result_[u])
+        if (std::exchange(listed_by[v], u + 1) == u + 1)
+          throw nb::key_error("a neighbour is listed twice");
   }
 
   [[noreturn]] static void changed() {
@@ -134,6 +145,7 @@ class RowReader {
   const nb::tuple &labels_, &rows_;
   const bool direct_ = internals::enabled();
   Adjacency result_;
+  bool has_tuples_ = false;
   internals::Item batch_[kBatch];
   size_t waiting_ = 0, batches_ = 0;
   size_t unnoted_ = 0;  // the row after the last one noted

@@ -58,7 +58,10 @@ DiscoveryOrder::DiscoveryOrder(Search& search, Order order)
       scratch_(search.bvss().order_scratch.take(search.bvss().graph->n())) {}
 
 DiscoveryOrder::~DiscoveryOrder() {
-  if (!intact_) return;
+  if (!intact_) {
+    search_.abandon();  // its lists lie in the scratch memory that now goes
+    return;
+  }
   clear_priorities();
   if (starts_[marked_] > scratch_->marks.size() / 32)
     std::ranges::fill(scratch_->marks, u8{0});
@@ -154,7 +157,8 @@ u32 DiscoveryOrder::scan(u64 edges, u32 wanted) {
   const u32 begin = starts_[layers() - 1], end = starts_.back(), n = bvss.graph->n();
   u32* const order = scratch_->order.data();
   u32* const ranks = order_ == Order::tree ? &scratch_->parents[end] : nullptr;
-  Scan job{rows_of(bvss.out()), nullptr, order, begin, end, wanted, marks, order + end, ranks};
+  Scan job{rows_of(bvss.out()), nullptr, order, begin, end, n - 1, wanted, marks,
+           order + end,         ranks};
   const bool large = bvss.has_short_rows() || (end >= kThickEdges && end * kShortRowsShare >= n);
   if (const ShortRows* rows = large ? bvss.short_rows() : nullptr)
     job.short_rows = rows->targets.data();
@@ -179,6 +183,7 @@ u32 DiscoveryOrder::scan_on_threads(const Scan& whole, int threads) {
     runs[run].end = bounds[run + 1];
     if (run == 0) continue;
     OrderScratch::Scanner& own = scanners[run - 1];
+    runs[run].last_readable = whole.end - 1;  // the first run is writing what follows
     runs[run].marks = own.marks.data();
     runs[run].children = own.children.data();
     if (whole.parent_ranks) runs[run].parent_ranks = own.parents.data();

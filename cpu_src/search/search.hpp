@@ -25,6 +25,8 @@ class Search {
   void advance(u64 budget, const std::function<bool()>& instead = nullptr);
   // The vertices must stay where they are. An empty list ends the search.
   void add_list(std::span<const u32> vertices);
+  // After this it can only be destroyed, and then reads none of its lists.
+  void abandon() { intact_ = false; }
   // The levels found so far, in node order, with -1 for the rest.
   void write_levels(std::span<i32> out);
 

@@ -68,11 +68,10 @@ inline size_t scan_rows(Scan job) {
   return found;
 }
 
-// It fetches ahead past `end`, where the order's array holds other vertices, or zeros.
 template <bool kParents>
 inline size_t scan_short_rows(Scan job) {
   constexpr size_t kRowsAhead = 40;  // a tenth to a third faster than 12, and no slower than 56
-  static_assert(kShortWidth == 4 && kRowsAhead * sizeof(u32) < kSlackBytes);
+  static_assert(kShortWidth == 4);
   u8* const marks = job.marks;
   u32* end = job.children;
   for (size_t rank = job.begin; rank < job.end; ++rank) {
@@ -80,7 +79,9 @@ inline size_t scan_short_rows(Scan job) {
       for (size_t i = 0; kParents && i < children; ++i)
         (job.parent_ranks + (end - job.children))[i] = static_cast<u32>(rank);
     };
-    prefetch(job.short_rows + size_t{job.order[rank + kRowsAhead]} * kShortWidth);
+    const size_t later =
+        rank + kRowsAhead < job.last_readable ? rank + kRowsAhead : job.last_readable;
+    prefetch(job.short_rows + size_t{job.order[later]} * kShortWidth);
     const size_t v = job.order[rank];
     const u32* const row = job.short_rows + v * kShortWidth;
     const size_t a = row[0], b = row[1], c = row[2], d = row[3];

@@ -49,8 +49,9 @@ struct Scan {
   const u32* short_rows;  // the same rows at a fixed width, or null
   const u32* order;
   size_t begin, end;
-  size_t wanted;  // it may stop once it has found so many
-  u8* marks;      // 0 or 1 for each vertex
+  size_t last_readable;  // it fetches ahead in `order`, up to this index
+  size_t wanted;         // it may stop once it has found so many
+  u8* marks;             // 0 or 1 for each vertex
   u32* children;
   u32* parent_ranks;  // for each child, its parent's index in `order`; may be null
 };

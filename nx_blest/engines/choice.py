@@ -70,7 +70,7 @@ class ChosenEngine:
 
     def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> None:
         """See `Engine.levels`."""
-        if settings.current().engine == "gpu" or contest.search_start.is_earned():
+        if settings.current().engine != "auto" or contest.search_start.is_earned():
             _LevelsRun(self, sources, depth, out).fill()
             return
         began = contest.clock()

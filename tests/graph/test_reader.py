@@ -74,3 +74,18 @@ def test_a_row_with_the_shared_keys_of_an_instance():
     G = nx.DiGraph([("a", "b"), ("b", "c")])
     G._adj["a"] = vars(Row())
     assert list(reader.read(G, backward=False).graph.targets(False)) == [1, 2]
+
+
+def test_two_keys_that_equal_one_label_leave_the_graph_to_the_live_search(on_snapshots):
+    class LikeFive:
+        def __hash__(self):
+            return 5
+
+        def __eq__(self, other):
+            return other is self or (type(other) is int and other == 5)
+
+    G = nx.path_graph(9, nx.DiGraph)
+    G._adj[0].update({LikeFive(): {}, LikeFive(): {}})
+    with pytest.raises(reader.UnreadableGraphError, match="listed twice"):
+        reader.read(G, backward=False)
+    assert list(nx.bfs_layers(G, 0, backend="blest")) == list(nx.bfs_layers(G, 0))

@@ -176,6 +176,15 @@ def test_a_device_is_started_once_it_could_have_saved_its_start(world, wide, cap
     assert "the GPU is the faster" in caplog.text
 
 
+@pytest.mark.parametrize(("engine", "earns"), [("auto", True), ("cpu", False)])
+@pytest.mark.parametrize("call", [nx_blest.PreparedGraph.levels, nx.descendants])
+def test_only_searches_under_auto_count_towards_the_start(world, wide, call, engine, earns):
+    H = prepared(wide)
+    with configured(engine=engine):
+        call(H, 0)
+    assert contest.search_start.is_earned(contest.START_SECONDS - CPU / 2) == earns
+
+
 def test_a_graph_is_copied_once_it_could_have_saved_the_copy(started, wide, monkeypatch):
     monkeypatch.setattr(contest, "UPLOAD_SECONDS_PER_EDGE", 3.5 * CPU / (2 * wide.size()))
     H = prepared(wide)
