@@ -22,6 +22,7 @@ from tests.engines.gpu.standin import SimulatedGpu
 def auto(monkeypatch):
     """`engine="auto"`, with every search due to be tried on the GPU."""
     monkeypatch.setattr(contest, "LAUNCH_WORK", 0)
+    monkeypatch.setattr(contest, "START_SECONDS", 0)
     monkeypatch.setattr(contest.Contest, "gpu_is_next", lambda self: True)
     monkeypatch.setattr(choice.ChosenEngine, "is_earned", lambda *args: True)
     monkeypatch.setattr(choice, "HEAD_START", 0)
