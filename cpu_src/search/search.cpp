@@ -169,10 +169,8 @@ void Search::top_down() {
                             queue);
   };
   const u64 edges = frontier().edges;
-  if (edges < kLazyEdgesPerWord * bvss_->words()) {
-    size_t q = pull(0, spans_, 0, scratch.queue.data());
-    return close_queued(q);
-  }
+  if (edges < kLazyEdgesPerWord * bvss_->words())
+    return close_queued(pull(0, spans_, 0, scratch.queue.data()));
 
   // Each thread's bitmap is swept, so it must have more edges than words.
   const int most = threads_for(std::min(threads_, kMaxMarkingThreads), edges, 2 * bvss_->words());

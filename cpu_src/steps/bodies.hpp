@@ -25,8 +25,8 @@
 namespace blest {
 namespace {
 
-constexpr size_t kSpansAhead = 2;
-constexpr int kFewLanes = 8;  // of 64: single loads then stand in for four gathers
+constexpr size_t kSpansAhead = 2;  // for a long span's later blocks; 1 to 8 took the same time
+constexpr int kFewLanes = 8;       // of 64: single loads then stand in for four gathers
 
 // Keeps, in place and in order, the vertices that are not in the bitmap.
 inline u32* drop_marked(u32* vertices, const u32* end, const u64* bitmap) {
