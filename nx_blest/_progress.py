@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from nx_blest import _settings as settings
+from nx_blest._errors import warn
 
 #: Takes the units done so far.
 Report = Callable[[int], object]
@@ -13,17 +15,23 @@ def silent(done: int) -> None:
     """The report for work that nobody watches."""
 
 
+@cache
+def _warn_once() -> None:
+    warn("nx-blest shows no progress bar, because progress=True needs tqdm: `pip install tqdm`")
+
+
 @contextmanager
 def bar(description: str, total: int | None, unit: str) -> Iterator[Report]:
-    if not settings.current().progress:
+    wanted = settings.current().progress
+    if wanted:
+        try:
+            from tqdm.auto import tqdm
+        except ImportError:
+            _warn_once()
+            wanted = False
+    if not wanted:
         yield silent
         return
-    try:
-        from tqdm.auto import tqdm
-    except ImportError as error:
-        raise ImportError(
-            "progress=True needs tqdm: install nx-blest's extra `progress`"
-        ) from error
     with tqdm(desc=description, total=total, unit=unit) as shown:
         yield lambda done: shown.update(done - shown.n)
         if total is not None:

@@ -6,6 +6,7 @@ This module is loaded inside `import networkx`, so it imports next to nothing.
 from __future__ import annotations
 
 import operator
+import os
 import sys
 
 TYPE_CHECKING = False
@@ -30,7 +31,8 @@ ORDERINGS = ("auto", "natural", "degree", "bfs", "rcm", "gorder", "jaccard")
 MAX_THREADS = 1024
 NEWEST_TESTED_NETWORKX = 3, 7
 
-_TRUTH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+_TRUE, _FALSE = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
+_MAX_BYTES = 2**62
 
 
 def current() -> Settings:
@@ -78,6 +80,19 @@ def _threads(name: str, value: object) -> int | None:
     return None if value is None else whole_number(name, value, 1, MAX_THREADS)
 
 
+def _bytes(name: str, value: object) -> int:
+    """A number, or text such as "4e9", "4G", "4GB" or "4GiB". Each unit is a power of 1024."""
+    if not isinstance(value, str | float):
+        return whole_number(name, value, 1, _MAX_BYTES)
+    import re
+
+    size = re.fullmatch(r"(\d*\.?\d+(?:e\+?\d+)?) *(?:([kmgt])i?)?b?", str(value).strip().lower())
+    number = float(size[1]) * 1024 ** " kmgt".index(size[2] or " ") if size else 0
+    if not 1 <= number <= _MAX_BYTES:
+        raise ValueError(f'{name} must be 1 to 2**62 bytes, such as 4e9 or "4G", not {value!r}')
+    return int(number)
+
+
 def _client(name: str, value: object) -> object:
     if value is None or isinstance(value, str) or hasattr(value, "scatter"):
         return value
@@ -85,7 +100,7 @@ def _client(name: str, value: object) -> object:
 
 
 def _truth(text: str) -> object:
-    return _TRUTH.get(text.lower(), text)
+    return one_of("a flag", text.lower(), _TRUE + _FALSE) in _TRUE
 
 
 def _number(text: str) -> object:
@@ -98,7 +113,7 @@ SETTINGS: dict[str, tuple[object, Callable[[str, Any], object], Callable[[str], 
     "ordering": ("auto", lambda name, value: one_of(name, value, ORDERINGS), str),
     "exact_order": (True, _flag, _truth),
     "threads": (None, _threads, _number),
-    "memory": (2**29, lambda name, value: whole_number(name, value, 1, 2**62), _number),
+    "memory": (2**29, _bytes, str),
     "progress": (False, _flag, _truth),
     "client": (None, _client, str),
     "gpu_updates": (
@@ -109,3 +124,30 @@ SETTINGS: dict[str, tuple[object, Callable[[str, Any], object], Callable[[str], 
     "cpython_internals": (True, _flag, _truth),
     "report": (False, _flag, _truth),
 }
+
+
+def read_environment() -> tuple[dict[str, object], list[str]]:
+    """The settings that the variables give, and a sentence for each mistake. Needs no NetworkX."""
+    values = {name: default for name, (default, _, _) in SETTINGS.items()}
+    names = {f"NX_BLEST_{name.upper()}": name for name in SETTINGS}
+    mistakes = []
+    for variable in os.environ:
+        if name := names.get(variable):
+            _, check, parse = SETTINGS[name]
+            try:
+                if text := os.environ[variable].strip():
+                    values[name] = check(name, parse(text))
+            except (TypeError, ValueError) as error:
+                mistakes.append(f"{variable} is ignored: {error}")
+        elif variable.upper().startswith(("NX_BLEST_", "NXBLEST_")):
+            from difflib import get_close_matches
+
+            nearest = get_close_matches(variable.lower().partition("blest_")[2], SETTINGS, 1)
+            hint = f"did you mean NX_BLEST_{nearest[0].upper()}?" if nearest else None
+            mistakes.append(f"{variable} is ignored: {hint or 'there are ' + ', '.join(names)}")
+        elif variable.startswith(("NETWORKX_BACKEND_PRIORITY", "NETWORKX_AUTOMATIC_BACKENDS")):
+            for backend in map(str.strip, os.environ[variable].split(",")):
+                letters = "".join(filter(str.isalnum, backend.lower()))
+                if backend != "blest" and letters in ("blest", "nxblest"):
+                    mistakes.append(f"{variable} has {backend!r}, but the backend is named 'blest'")
+    return values, mistakes

@@ -1,13 +1,12 @@
 """`nx.config.backends.blest`. Loaded inside `import networkx`."""
 
-import os
 import sys
 import warnings
 from typing import Any
 
 from networkx.utils.configs import Config
 
-from nx_blest._settings import SETTINGS
+from nx_blest._settings import SETTINGS, read_environment
 
 
 class UnknownSettingError(ValueError, AttributeError):
@@ -26,7 +25,7 @@ class BlestConfig(Config):  # type: ignore[misc]
     threads : int or None
         None uses the CPUs that the process may use.
     memory : int
-        The bytes that a many-source search may work in.
+        The bytes that a many-source search may work in. It may be set as 4e9 or "4G" (4 * 2**30).
     progress : bool
         Whether long work shows a progress bar.
     client : Dask client, scheduler address or None
@@ -65,13 +64,7 @@ class BlestConfig(Config):  # type: ignore[misc]
 
 def from_environment() -> BlestConfig:
     """A bad variable warns and is ignored, since an error would break every `import networkx`."""
-    values = {}
-    for name, (default, check, parse) in SETTINGS.items():
-        variable = f"NX_BLEST_{name.upper()}"
-        values[name] = default
-        if text := os.environ.get(variable, "").strip():
-            try:
-                values[name] = check(name, parse(text))
-            except (TypeError, ValueError) as error:
-                warnings.warn(f"{variable} is ignored: {error}", RuntimeWarning, stacklevel=1)
+    values, mistakes = read_environment()
+    for mistake in mistakes:
+        warnings.warn(mistake, RuntimeWarning, stacklevel=1)
     return BlestConfig(**values)

@@ -15,7 +15,7 @@ from tests import processes
 def test_importing_networkx_loads_next_to_nothing():
     script = """
         import sys, networkx
-        watched = ("nx_blest", "_nx_blest", "numpy", "scipy", "cupy")
+        watched = ("nx_blest", "_nx_blest", "numpy", "scipy", "cupy", "difflib")
         print(*sorted(m for m in sys.modules if m.split(".")[0] in watched))
     """
     assert processes.run(script, flags=["-W", "error"]).stdout.split() == [
