@@ -10,10 +10,13 @@ NATIVE := pyproject.toml CMakeLists.txt $(CPP)
 .PHONY: demo test lint format catalog bench sanitize clean
 
 demo: $(VENV)/built
+	@echo "==> Running the demo"
 	$(BIN)/python -m nx_blest
 
 test: $(VENV)/built $(VENV)/with-test $(VENV)/with-test-gpu
+	@echo "==> Running our tests"
 	$(BIN)/python -m pytest -q -n auto --dist loadfile
+	@echo "==> Running NetworkX's tests of the functions that we serve"
 	$(BIN)/python -m tests.networkx_suite
 
 lint: $(VENV)/with-test $(VENV)/with-lint
@@ -39,15 +42,18 @@ clean:
 	rm -rf .venv* build dist results
 
 $(BIN)/python:
+	@echo "==> Making the environment $(VENV)"
 	$(PYTHON) -m venv $(VENV)
 	$(PIP) --upgrade pip
 
 $(VENV)/built: $(NATIVE) | $(BIN)/python
+	@echo "==> Installing the dependencies and compiling the C++ extension: about two minutes at first"
 	$(INSTALL) .
 	$(BIN)/python -m compileall -q nx_blest
 	touch $@
 
 # An extra is installed from the metadata of the built package, so nothing is compiled again.
 $(VENV)/with-%: pyproject.toml | $(VENV)/built
+	@echo "==> Installing the packages of the extra '$*'"
 	$(PIP) "nx-blest[$*]"
 	touch $@

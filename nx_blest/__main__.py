@@ -2,12 +2,37 @@
 
 import argparse
 import sys
+import warnings
 
-from nx_blest.cli import demo, doctor, kernels
-from nx_blest.engines.gpu import GpuError
+from nx_blest import _settings as settings
+from nx_blest._errors import GpuError
 
 
 def main(argv: list[str] | None = None) -> int:
+    try:
+        with warnings.catch_warnings():
+            # The commands print these mistakes themselves.
+            warnings.filterwarnings("ignore", module="nx_blest.backend.config")
+            import networkx  # noqa: F401
+    except (ValueError, KeyError) as error:  # how NetworkX refuses a priority variable
+        hints = settings.read_environment()[1]
+        hints.append(
+            "The usual settings are NETWORKX_BACKEND_PRIORITY=blest and "
+            "NETWORKX_BACKEND_PRIORITY_GENERATORS=blest"
+        )
+        print(f"error: `import networkx` fails. {error}", *hints, sep="\n", file=sys.stderr)
+        return 1
+    try:
+        args = _parser().parse_args(argv)
+        return int(args.run(args))
+    except (GpuError, ImportError) as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+
+
+def _parser() -> argparse.ArgumentParser:
+    from nx_blest.cli import demo, doctor, kernels
+
     parser = argparse.ArgumentParser(prog="python -m nx_blest", description=demo.__doc__)
     demo.add_arguments(parser)
     parser.set_defaults(run=demo.run)
@@ -17,12 +42,7 @@ def main(argv: list[str] | None = None) -> int:
         command = commands.add_parser(name, help=summary, description=summary)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
-    args = parser.parse_args(argv)
-    try:
-        return int(args.run(args))
-    except (GpuError, ImportError) as error:
-        print(f"error: {error}", file=sys.stderr)
-        return 1
+    return parser
 
 
 if __name__ == "__main__":

@@ -87,5 +87,6 @@ def report() -> str:
 
 
 def _print_report() -> None:
-    if wanted or _served or _reasons:
+    # A bad priority variable makes `import networkx` fail after it has read our settings.
+    if "networkx" in sys.modules and (wanted or _served or _reasons):
         print(report(), file=sys.stderr)

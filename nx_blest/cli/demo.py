@@ -8,6 +8,7 @@ from typing import Any
 import networkx as nx
 
 from nx_blest import _native, _threads
+from nx_blest import _settings as settings
 from nx_blest.engines import choice
 
 _EDGES_PER_NODE = 5
@@ -32,6 +33,9 @@ def _timed(job: Callable[[str], Any], backend: str) -> tuple[float, Any]:
 
 
 def run(args: argparse.Namespace) -> int:
+    for mistake in settings.read_environment()[1]:
+        print(f"Warning: {mistake}")
+    print("Building a graph with NetworkX...", flush=True)
     G = nx.barabasi_albert_graph(args.nodes, _EDGES_PER_NODE, seed=1)
     edges = G.number_of_edges()
     print(f"Graph: Barabasi-Albert, {len(G):,} nodes and {edges:,} edges")
@@ -43,17 +47,21 @@ def run(args: argparse.Namespace) -> int:
             lambda backend: nx.single_source_shortest_path_length(G, 0, backend=backend)
         ),
     }
+    first = "First call, which converts the graph"
+    repeated = f"Repeated call, on the converted graph (best of {_ROUNDS})"
+    print("Each time is of one call and its whole result. Building the graph is not counted.")
+    trials = [(first, "bfs_layers", 1), *((repeated, name, _ROUNDS) for name in jobs)]
     with nx.config.backends.blest(exact_order=True):
-        first, _ = _timed(jobs["bfs_layers"], "blest")
-        print(f"First call, with the conversion: {first * 1e3:.1f} ms")
-        for name, job in jobs.items():
-            rounds = [(_timed(job, "networkx"), _timed(job, "blest")) for _ in range(_ROUNDS)]
-            if any(theirs[1] != ours[1] for theirs, ours in rounds):
-                print(f"{name}: WRONG, the result differs from NetworkX's")
+        for clock, name, count in trials:
+            job = jobs[name]
+            rounds = [(_timed(job, "blest"), _timed(job, "networkx")) for _ in range(count)]
+            print(f"{clock}: {name}")
+            if any(ours[1] != theirs[1] for ours, theirs in rounds):
+                print("  WRONG, the result differs from NetworkX's")
                 return 1
-            slow, fast = (min(seconds for seconds, _ in side) for side in zip(*rounds, strict=True))
+            fast, slow = (min(seconds for seconds, _ in side) for side in zip(*rounds, strict=True))
             print(
-                f"{name}: the same as NetworkX, order included; "
-                f"{fast * 1e3:.2f} ms against {slow * 1e3:.2f} ms, a speed-up of {slow / fast:.1f}x"
+                f"  {fast * 1e3:.2f} ms against {slow * 1e3:.2f} ms, a speed-up of "
+                f"{slow / fast:.1f}x; the same as NetworkX, order included"
             )
     return 0

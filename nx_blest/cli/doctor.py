@@ -1,48 +1,24 @@
-"""Report versions, the device and the engine chosen. On a GPU, verify and time each variant."""
-
-from __future__ import annotations
+"""Say whether nx-blest works and how it is set up. On a GPU, verify and time each variant."""
 
 import argparse
 import platform
-import statistics
-import time
 import warnings
-from collections.abc import Callable
-from functools import partial
 from importlib import metadata
-from typing import TYPE_CHECKING, Any, NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
-from scipy.sparse import csgraph
+import networkx as nx
 
-import nx_blest
+from nx_blest import _native, _threads
 from nx_blest import _settings as settings
 from nx_blest.backend import usage
-from nx_blest.engines import contest, gpu
-from nx_blest.engines.cpu import CpuEngine
-from nx_blest.engines.gpu import availability, variants
-from nx_blest.engines.gpu.variants import SWEEP, Variant
-from nx_blest.engines.interface import SOURCES_PER_PASS, Order, Totals
-
-if TYPE_CHECKING:
-    from nx_blest import _native
-    from nx_blest.engines.gpu.device import Device
-    from nx_blest.engines.gpu.resident import Resident
+from nx_blest.cli import print_field
+from nx_blest.engines import contest
+from nx_blest.engines.gpu import availability, installation
 
 _PACKAGES = ("nx-blest", "networkx", "numpy", "scipy")
 _GPU_PACKAGES = ("cupy", "cuda-", "nvidia-cuda-")
 
-#: The sources of the single searches. A many-source pass has others besides.
-_CHECKED_SOURCES = 3
-
-
-class _Sample(NamedTuple):
-    name: str
-    bvss: _native.Bvss
-    sources: NDArray[np.uint32]  # vertices
-    matrix: Any  # in node order
+#: A grid of this side is large enough for a search to convert it, and takes a few milliseconds.
+_GRID_SIDE = 64
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -64,165 +40,54 @@ def positive_integer(text: str) -> int:
 
 
 def run(args: argparse.Namespace) -> int:
-    """Return 1 if a device fails, or if `engine="gpu"` is set and there is none."""
-    _print_versions()
-    with warnings.catch_warnings(action="ignore"):  # the reason is printed below
-        reason = gpu.unavailable()
+    """Return 1 if the CPU engine or a device fails, or if `engine="gpu"` is set without one."""
     wanted = settings.current().engine
-    _field("engine", _choice(wanted, reason))
+    with warnings.catch_warnings(action="ignore"):  # the reason is printed below
+        no_gpu = availability.unavailable()
+    fault = _cpu_fault() or (no_gpu and wanted == "gpu" and 'engine="gpu" is set, but no GPU works')
+    print(f"nx-blest does not work: {fault}" if fault else "nx-blest works on the CPU.")
+    for mistake in settings.read_environment()[1]:
+        print_field("mistake", mistake)
     for note in usage.advice():
-        _field("note", note)
+        print_field("note", note)
+    _print_setup()
+    print_field("gpu", _gpu_state(wanted, no_gpu))
     if not availability.present():
-        return int(wanted == "gpu")
+        return int(bool(fault))
 
-    from nx_blest.engines.gpu import device
+    from nx_blest.cli import gpu_trials
 
-    try:
-        found = device.Device(device.current_index())
-        _field("driver", f"for CUDA {device.driver_version()}")
-    except gpu.GpuError as error:
-        _field("device", str(error))
-        return 1
-    _field(
-        "device",
-        f"{found.index}: {found.name}, sm_{found.arch}, {found.multiprocessors} multiprocessors, "
-        f"{found.memory / 2**30:.1f} GiB",
-    )
-    return int(not _print_variants(found, _samples(args.vertices), args.repeat) or bool(reason))
+    return int(not gpu_trials.run(args.vertices, args.repeat) or bool(fault or no_gpu))
 
 
-def _field(name: str, value: str) -> None:
-    print(f"{name:<26} {value}")
+def _cpu_fault() -> str | None:
+    G = nx.grid_2d_graph(_GRID_SIDE, _GRID_SIDE)
+    with nx.config.backends.blest(engine="cpu", exact_order=True, progress=False):
+        ours, theirs = (list(nx.bfs_layers(G, (0, 0), backend=b)) for b in ("blest", "networkx"))
+    return None if ours == theirs else "a search on the CPU differs from NetworkX's"
 
 
-def _print_versions() -> None:
-    _field("python", f"{platform.python_version()} on {platform.platform()}")
+def _print_setup() -> None:
+    for kind in ("algos", "generators"):
+        print_field(f"priority of {kind}", ", ".join(nx.config.backend_priority[kind]) or "none")
+    values = nx.config.backends.blest.items()
+    print_field("settings", ", ".join(f"{name}={value!r}" for name, value in values))
+    print_field("threads", str(_threads.count()))
+    print_field("instruction set", _native.instruction_set())
+    print_field("python", f"{platform.python_version()} on {platform.platform()}")
     installed = {(d.name or "").lower(): d.version for d in metadata.distributions()}
     for name in (*_PACKAGES, *sorted(n for n in installed if n.startswith(_GPU_PACKAGES))):
-        _field(name, installed.get(name, "not installed"))
+        print_field(name, installed.get(name, "not installed"))
 
 
-def _choice(wanted: str, reason: str | None) -> str:
-    if wanted == "cpu":
-        return 'cpu, because engine="cpu" is set'
-    if wanted == "gpu":
-        return f'none, because engine="gpu" is set. {reason}' if reason else "gpu, as is set"
-    if reason:
-        return f"cpu. {reason}"
+def _gpu_state(wanted: str, no_gpu: str | None) -> str:
+    if no_gpu and wanted != "gpu" and not (availability.present() or installation.has_driver()):
+        return "none: no NVIDIA driver was found. The CPU engine needs none"
+    if no_gpu:
+        return f"not usable. {no_gpu}"
+    if wanted != "auto":
+        return f'passed its check, and engine="{wanted}" is set'
     return (
-        f"cpu until large searches have taken {contest.START_SECONDS} s, and then the faster on "
-        "each graph. The gpu passed its check"
+        f"passed its check. Once large searches have taken the CPU {contest.START_SECONDS} s, "
+        "each graph goes to the faster engine"
     )
-
-
-def _samples(vertices: int) -> list[_Sample]:
-    """A grid, which has many thin levels, and a graph with hubs, which has a few wide ones."""
-    random = np.random.default_rng(0)
-    nodes, side = np.arange(vertices), round(vertices**0.5)
-    across, down = nodes[:-1][nodes[1:] % side != 0], nodes[:-side]
-    edges = {
-        "grid": np.hstack([[across, across + 1], [down, down + side]]),
-        "social": (random.random((2, 8 * vertices)) ** 3 * vertices).astype(np.int64),
-    }
-    samples = []
-    for name, (tails, heads) in edges.items():
-        matrix = sparse.csr_matrix((np.ones(len(tails)), (tails, heads)), (vertices, vertices))
-        matrix += matrix.T
-        matrix.sort_indices()
-        bvss = nx_blest.prepare(matrix)._snapshot.engine().bvss
-        sources = np.asarray(bvss.vertex_of)[random.integers(vertices, size=SOURCES_PER_PASS)]
-        samples.append(_Sample(name, bvss, sources, matrix))
-    return samples
-
-
-def _print_variants(device: Device, samples: list[_Sample], repeat: int) -> bool:
-    """Whether all were right. Where Tensor Cores pull, the plain pull is shown beside them."""
-    searches = variants.variants_for(device.arch)[:-1]
-    plain = [variant._replace(pull="plain") for variant in searches if variant.pull != "plain"]
-    print(f"\nMedian of {repeat} runs on {samples[0].bvss.n:,} vertices, copies included.")
-    print(f"A search has one source and keeps NetworkX's order. A sweep has {SOURCES_PER_PASS}.\n")
-    _field("variant", "".join(f"{sample.name + ' ms':>12}" for sample in samples) + "  answers")
-    right = True
-    for variant in (*searches, *plain, SWEEP):
-        try:
-            times = [_verified_time(device, variant, sample, repeat) for sample in samples]
-        except gpu.GpuError as error:
-            right = False
-            _field(variant.name, f"FAILED: {error}")
-        else:
-            _field(variant.name, "".join(f"{1000 * t:12.3f}" for t in times) + "  right")
-    for name, job in (("search", _cpu_search), ("sweep", _cpu_sweep)):
-        times = [_median_seconds(partial(job, sample), repeat) for sample in samples]
-        _field(f"{name} on the CPU", "".join(f"{1000 * t:12.3f}" for t in times))
-    return right
-
-
-def _cpu_search(sample: _Sample) -> object:
-    return CpuEngine(sample.bvss).search([int(sample.sources[0])], sample.bvss.n, Order.DISCOVERY)
-
-
-def _bases(sample: _Sample) -> NDArray[np.float64]:
-    """Of several sizes, so that the harmonic sums round differently."""
-    return (sample.sources % 3 * 1234.5678).astype(np.float64)
-
-
-def _cpu_sweep(sample: _Sample) -> Totals:
-    return CpuEngine(sample.bvss).sweep(sample.sources, _bases(sample))
-
-
-def _verified_time(device: Device, variant: Variant, sample: _Sample, repeat: int) -> float:
-    """Verified on a grid that fills the device, and timed on the one that the engine chooses."""
-    from nx_blest.engines.gpu import check
-    from nx_blest.engines.gpu.resident import Resident
-
-    def full_grid() -> Resident:
-        resident = Resident(device, sample.bvss)
-        resident.useful_blocks = device.resident_blocks(variant)
-        return resident
-
-    with device.session():
-        check.require(device, variant)
-        resident, wrong = Resident(device, sample.bvss), f"its answer on the {sample.name} graph"
-        job: Callable[[], object]
-        if variant == SWEEP:
-            arguments = sample.sources, _bases(sample)
-            if not check.same_totals(full_grid().sweep(*arguments), _cpu_sweep(sample)):
-                raise gpu.GpuError(f"{wrong} differs from the CPU engine's")
-            job = partial(resident.sweep, *arguments)
-        else:
-            for i in range(_CHECKED_SOURCES):
-                if not _searches_like_scipy(full_grid(), variant, sample, sample.sources[[i]]):
-                    raise gpu.GpuError(f"{wrong} differs from SciPy's")
-            source = sample.sources[:1]
-            job = partial(resident.search, variant, source, sample.bvss.n, Order.DISCOVERY)
-        job()  # copies the graph
-        return _median_seconds(job, repeat)
-
-
-def _searches_like_scipy(
-    resident: Resident, variant: Variant, sample: _Sample, source: NDArray[np.uint32]
-) -> bool:
-    """In order, parents and levels. SciPy scans a row from left to right, as NetworkX does."""
-    node_of, n = np.asarray(sample.bvss.permutation), sample.bvss.n
-    order, parents = csgraph.breadth_first_order(sample.matrix, node_of[source[0]])
-    distances = csgraph.dijkstra(sample.matrix, indices=order[0], unweighted=True)
-    expected = np.where(np.isinf(distances), -1, distances).astype(np.int32)
-
-    tree, levels = resident.search(variant, source, n, Order.TREE), np.empty(n, np.int32)
-    resident.levels(variant, source, n, levels)
-    return (
-        np.array_equal(levels, expected)
-        and np.array_equal(np.diff(tree.starts), np.bincount(expected[order]))
-        and np.array_equal(tree.vertices, np.asarray(sample.bvss.vertex_of)[order])
-        and np.array_equal(order.take(tree.parents[1:], mode="clip"), parents[order[1:]])
-    )
-
-
-def _median_seconds(call: Callable[[], Any], repeat: int) -> float:
-    return statistics.median(_seconds(call) for _ in range(repeat))
-
-
-def _seconds(call: Callable[[], Any]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start

@@ -7,7 +7,8 @@ from nx_blest.search.traversal import Traversal
 def test_checks_and_reports(capsys):
     assert cli.main(["--nodes", "2000"]) == 0
     printed = capsys.readouterr().out
-    assert printed.count("the same as NetworkX") == 2
+    assert printed.count("the same as NetworkX") == printed.count("speed-up") == 3
+    assert (printed.count("First call"), printed.count("Repeated call")) == (1, 2)
     assert "Engine: " in printed
 
 

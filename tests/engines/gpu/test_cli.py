@@ -55,7 +55,7 @@ def test_kernels_says_how_to_install_cupy(run, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("engine", "status", "choice"),
-    [("auto", 0, "cpu. No NVIDIA"), ("cpu", 0, "cpu, because"), ("gpu", 1, "none, because")],
+    [("auto", 0, "none: no NVIDIA"), ("cpu", 0, "none: no NVIDIA"), ("gpu", 1, "Install one from")],
 )
 def test_doctor_without_a_driver(run, monkeypatch, engine, status, choice):
     monkeypatch.setattr(installation, "has_driver", lambda: False)
@@ -63,9 +63,20 @@ def test_doctor_without_a_driver(run, monkeypatch, engine, status, choice):
     with configured(engine=engine):
         returned, output = run(doctor)
     assert returned == status
+    assert output.startswith("nx-blest does not work" if status else "nx-blest works")
     assert choice in output
     assert "networkx" in output
     assert "cupy-cuda" in output
+
+
+def test_doctor_says_what_a_driver_lacks(run, monkeypatch):
+    monkeypatch.setattr(installation, "has_driver", lambda: True)
+    monkeypatch.setattr(installation, "has_cupy", lambda: False)
+    monkeypatch.setattr(availability, "_devices", availability.Devices())
+    with configured(engine="auto"):
+        status, output = run(doctor)
+    assert status == 0
+    assert "not usable. CuPy is not installed" in output
 
 
 @on_machines({"arch": 80})
