@@ -37,9 +37,14 @@ def speedups(options: argparse.Namespace) -> None:
 
     scripts, calls = (json.loads(path.read_text())["tables"] for path in paths)
 
-    def rows_of(kind: str) -> list[tuple[str, float]]:
+    def rows_of(kind: str) -> list[tuple[str, float, float | None]]:
         rows = (row for name, table in scripts.items() if name.startswith(kind) for row in table)
-        return [(row["script"].replace("`", ""), row["blest ×"]) for row in rows]
+        return [
+            (r["script"].replace("`", ""), r["blest ×"], r.get("blest process ×")) for r in rows
+        ]
+
+    def times(ratio: float) -> str:
+        return f"{ratio:.0f}×" if ratio >= 10 else f"{ratio:.2g}×"
 
     def mean(table: str) -> float:
         return statistics.geometric_mean(row["blest ×"] for row in calls[table])
@@ -54,7 +59,7 @@ def speedups(options: argparse.Namespace) -> None:
         "Scripts that search from many sources": rows_of("many-source"),
         "Scripts of tiny calls, which get slower": [r for r in rows_of("hard") if r[1] < 1],
         "A repeated call on a real graph (mean)": [
-            (t, mean(f"cached {n}")) for n, t in names.items()
+            (t, mean(f"cached {n}"), None) for n, t in names.items()
         ],
     }
     groups = {title: rows for title, rows in groups.items() if rows}
@@ -62,19 +67,23 @@ def speedups(options: argparse.Namespace) -> None:
     figure = Figure(figsize=(8.5, 0.19 * sum(heights) + 1.7), layout="constrained")
     axes = figure.subplots(len(groups), sharex=True, height_ratios=heights, squeeze=False)[:, 0]
     for panel, (title, rows) in zip(axes, groups.items(), strict=True):
-        labels, ratios = zip(*rows, strict=True)
+        labels, ratios, _ = zip(*rows, strict=True)
         colours = ["#1565c0" if ratio >= 1 else "#c62828" for ratio in ratios]
         bars = panel.barh(labels, [ratio - 1 for ratio in ratios], left=1, color=colours)
-        texts = [f"{ratio:.0f}×" if ratio >= 10 else f"{ratio:.2g}×" for ratio in ratios]
+        texts = [times(work) + (f" ({times(whole)})" if whole else "") for _, work, whole in rows]
         panel.bar_label(bars, texts, padding=2, fontsize=8)
         panel.axvline(1, color="black", linewidth=0.8)
-        panel.set(xscale="log", xmargin=0.15, ylim=(len(rows) - 0.4, -0.6))
+        panel.set(xscale="log", xmargin=0.26, ylim=(len(rows) - 0.4, -0.6))
         panel.use_sticky_edges = False
         panel.set_title(title, fontsize=9, loc="left", fontweight="bold")
         panel.tick_params(labelsize=8)
         panel.spines[["top", "right"]].set_visible(False)
     axes[-1].xaxis.set_major_formatter("{x:g}×")
-    axes[-1].set_xlabel("Times as fast as NetworkX, on two CPU cores", fontsize=9)
+    axes[-1].set_xlabel(
+        "Times as fast as NetworkX once the graph exists, on two CPU cores.\n"
+        "In brackets: the whole process, with imports and building the graph",
+        fontsize=9,
+    )
     for folder in filter(None, [options.out, options.docs]):
         figure.savefig(folder / "speedups.png", dpi=110)
 
