@@ -98,7 +98,7 @@ class Case:
 
     def sweep(self, sources: Any) -> Counts:
         with _machine("mma").installed(False) as machine:
-            totals = gpu.engine(self.bvss).sweep(self.vertex_of[sources], np.zeros(len(sources)))
+            totals = gpu.engine(self.bvss).sweep(self.vertex_of[sources])
         levels = self.levels(sources)
         np.testing.assert_array_equal(totals.reach, (levels >= 0).sum(axis=1))
         np.testing.assert_array_equal(totals.distance_sum, levels.clip(0).sum(axis=1))

@@ -57,7 +57,6 @@ struct Sweep {
   u32 n;
   u32 log_words;  // a row has 1, 2, 4 or 8 words, and as many neighbouring lanes share it
   u32 source_count;
-  const double* bases;
   u64* known;
   u64* reached;
   u32* marks;   // a bit for each vertex whose `reached` row is ahead of its `known` row
@@ -184,8 +183,7 @@ struct Sweep {
       total.distance_sum += u64(count) * level;
       total.farthest = level;
       if (level == 0) continue;
-      const double term = __dsub_rn(__dadd_rn(bases[source], __drcp_rn(level)), bases[source]);
-      total.harmonic_sum = __dadd_rn(total.harmonic_sum, __dmul_rn(count, term));
+      total.harmonic_sum = __dadd_rn(total.harmonic_sum, __dmul_rn(count, __drcp_rn(level)));
     }
   }
 
@@ -225,12 +223,22 @@ struct Sweep {
 extern "C" __global__ void __launch_bounds__(kBlock, kMinBlocks)
     blest_sweep(const u32* real_ptrs, const u32* virtual_to_real, const u32* lane_ptrs,
                 const uint4* row_ids, const u32* masks, u32 n, u32 log_words, const u32* sources,
-                u32 source_count, const double* bases, u64* known, u64* reached, u32* marks,
-                u8* alphas, u32* listed, u32* queue, u64* sizes, u32* counts, Totals* totals) {
+                u32 source_count, u64* known, u64* reached, u32* marks, u8* alphas, u32* listed,
+                u32* queue, u64* sizes, u32* counts, Totals* totals) {
   __shared__ u32 block_counts[kMaxSources];
   const Sweep sweep = {{real_ptrs, virtual_to_real, lane_ptrs, row_ids, masks},
-                       n, log_words, source_count, bases, known, reached, marks, alphas, listed,
-                       queue, sizes, counts, totals};
+                       n,
+                       log_words,
+                       source_count,
+                       known,
+                       reached,
+                       marks,
+                       alphas,
+                       listed,
+                       queue,
+                       sizes,
+                       counts,
+                       totals};
   sweep.start(sources, block_counts);
   sweep.run(block_counts);
 }

@@ -11,12 +11,27 @@
 namespace blest {
 namespace {
 
-View<double> sums_of(const Graph& graph, Array<const u32> sources, u32 measure, bool directed,
-                     bool as_dijkstra, std::optional<Array<const u8>> targets,
-                     std::optional<Array<const u32>> label_order, u32 depth, int threads,
+using namespace nb::literals;
+
+Measure measure_named(std::string_view name) {
+  if (name == "NODES") return Measure::nodes;
+  if (name == "NODES_AND_ENDPOINTS") return Measure::nodes_and_endpoints;
+  if (name == "EDGES") return Measure::edges;
+  if (name == "LOAD") return Measure::load;
+  throw std::invalid_argument("unknown measure");
+}
+
+// `asked` is a `Question` of nx_blest/engines/path_sums.py.
+View<double> sums_of(const Graph& graph, nb::handle asked, Array<const u32> sources, int threads,
                      u64 memory, nb::handle progress) {
-  if (measure > static_cast<u32>(Measure::load)) throw std::invalid_argument("unknown measure");
-  Question question{static_cast<Measure>(measure), directed, as_dijkstra, nullptr, nullptr, depth};
+  Question question{.measure = measure_named(nb::str(asked.attr("measure").attr("name")).c_str()),
+                    .directed = nb::cast<bool>(asked.attr("directed")),
+                    .as_dijkstra = nb::cast<bool>(asked.attr("as_dijkstra")),
+                    .targets = nullptr,
+                    .label_order = nullptr,
+                    .depth = nb::cast<u32>(asked.attr("depth"))};
+  const auto targets = nb::cast<std::optional<Array<const u8>>>(asked.attr("targets"));
+  const auto label_order = nb::cast<std::optional<Array<const u32>>>(asked.attr("label_order"));
   if ((targets && targets->size() != graph.n()) ||
       (question.measure == Measure::load && (!label_order || label_order->size() != graph.n())))
     throw std::invalid_argument("the targets and the labels need an entry for each vertex");
@@ -40,16 +55,23 @@ nb::object scaled_list(std::span<const double> values, std::span<const u32> indi
 }  // namespace
 
 void bind_betweenness(nb::module_& module) {
-  module.def("path_sums", &sums_of, nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg().none(), nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+  module.def("path_sums", &sums_of, "graph"_a, "question"_a, "sources"_a, nb::kw_only(),
+             "threads"_a, "memory"_a, "progress"_a.none());
   module.def("scaled_list", [](Array<const double> values, Array<const u32> indices, double scale) {
     return scaled_list(Input(values), Input(indices), scale);
   });
-  module.def("list_edges", [](const Graph& graph, bool directed) {
-    EdgeList list = unlocked_if(graph.out().edges(), [&] { return list_edges(graph, directed); });
-    return nb::make_tuple(view_of(std::move(list.tails)), view_of(std::move(list.heads)),
-                          view_of(std::move(list.numbers)));
-  });
+  module.def(
+      "list_edges",
+      [](const Graph& graph, bool directed) {
+        EdgeList list =
+            unlocked_if(graph.out().edges(), [&] { return list_edges(graph, directed); });
+        nb::dict columns;
+        columns["tails"] = view_of(std::move(list.tails));
+        columns["heads"] = view_of(std::move(list.heads));
+        columns["numbers"] = view_of(std::move(list.numbers));
+        return columns;
+      },
+      "graph"_a, nb::kw_only(), "directed"_a);
   module.def("neighborhood_efficiencies", [](const Graph& graph, Array<const u32> members,
                                              int threads, nb::handle progress) {
     return view_of(unlocked(

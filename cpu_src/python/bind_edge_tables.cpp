@@ -10,6 +10,8 @@
 namespace blest {
 namespace {
 
+using namespace nb::literals;
+
 // For two objects that go by value: whether they are equal and of the same types throughout.
 bool same_spelling(PyObject* a, PyObject* b) {
   if (a == b) return true;
@@ -80,15 +82,17 @@ nb::object view_or_none(Buffer<T>&& buffer) {
   return buffer ? nb::cast(view_of(std::move(buffer))) : nb::none();
 }
 
-nb::tuple to_python(TracedRows&& rows) {
-  return nb::make_tuple(nb::cast(std::move(rows.adjacency), nb::rv_policy::move),
-                        view_or_none(std::move(rows.counts)),
-                        view_or_none(std::move(rows.origins)));
+nb::dict to_python(TracedRows&& rows) {
+  nb::dict parts;
+  parts["adjacency"] = nb::cast(std::move(rows.adjacency), nb::rv_policy::move);
+  parts["counts"] = view_or_none(std::move(rows.counts));
+  parts["origins"] = view_or_none(std::move(rows.origins));
+  return parts;
 }
 
 void bind_numberings(nb::module_& module) {
   nb::class_<IntegerNumbering>(module, "IntegerNumbering")
-      .def(nb::init<i64, size_t>())
+      .def(nb::init<i64, size_t>(), nb::kw_only(), "low"_a, "width"_a)
       .def("add",
            [](IntegerNumbering& numbering, Array<const i64> values) {
              Buffer<u32> numbers(values.size());
@@ -136,23 +140,30 @@ void bind_numberings(nb::module_& module) {
 
 void bind_edge_tables(nb::module_& module) {
   bind_numberings(module);
-  module.def("rows_of_edges", [](u32 n, Array<const u32> ends, bool directed, bool backward,
-                                 bool counts, bool origins) {
-    const Direction one_way = backward ? Direction::backward : Direction::forward;
-    const Trace trace = origins ? Trace::origins : counts ? Trace::counts : Trace::nothing;
-    return to_python(unlocked_if(ends.size() + n, [&] {
-      return rows_of_edges(n, Input(ends), directed ? one_way : Direction::both, trace);
-    }));
-  });
-  module.def("induced_rows", [](const Graph& graph, bool backward, Array<const u32> nodes,
-                                u64 sort_above, bool origins) {
-    return to_python(
-        unlocked([&] { return induced_rows(graph, backward, Input(nodes), sort_above, origins); }));
-  });
-  module.def("node_degrees", [](const Graph& graph, bool directed, Array<const u32> counts) {
-    return view_of(unlocked_if(graph.out().edges(),
-                               [&] { return node_degrees(graph, directed, Input(counts)); }));
-  });
+  module.def(
+      "rows_of_edges",
+      [](u32 n, Array<const u32> ends, bool directed, bool backward, bool counts, bool origins) {
+        const Direction one_way = backward ? Direction::backward : Direction::forward;
+        const Trace trace = origins ? Trace::origins : counts ? Trace::counts : Trace::nothing;
+        return to_python(unlocked_if(ends.size() + n, [&] {
+          return rows_of_edges(n, Input(ends), directed ? one_way : Direction::both, trace);
+        }));
+      },
+      "n"_a, "ends"_a, nb::kw_only(), "directed"_a, "backward"_a, "counts"_a, "origins"_a);
+  module.def(
+      "induced_rows",
+      [](const Graph& graph, Array<const u32> nodes, bool backward, u64 sort_above, bool origins) {
+        return to_python(unlocked(
+            [&] { return induced_rows(graph, backward, Input(nodes), sort_above, origins); }));
+      },
+      "graph"_a, "nodes"_a, nb::kw_only(), "backward"_a, "sort_above"_a, "origins"_a);
+  module.def(
+      "node_degrees",
+      [](const Graph& graph, Array<const u32> counts, bool directed) {
+        return view_of(unlocked_if(graph.out().edges(),
+                                   [&] { return node_degrees(graph, directed, Input(counts)); }));
+      },
+      "graph"_a, "counts"_a, nb::kw_only(), "directed"_a);
 }
 
 }  // namespace blest

@@ -14,6 +14,22 @@
 namespace blest {
 namespace {
 
+using namespace nb::literals;
+
+template <class T>
+View<T> to_python(Buffer<T>&& values) {
+  return view_of(std::move(values));
+}
+
+nb::dict to_python(Totals&& totals) {
+  nb::dict columns;
+  columns["reach"] = view_of(std::move(totals.reach));
+  columns["distance_sum"] = view_of(std::move(totals.distance_sum));
+  columns["harmonic_sum"] = view_of(std::move(totals.harmonic_sum));
+  columns["farthest"] = view_of(std::move(totals.farthest));
+  return columns;
+}
+
 // Moves the arrays out of a Python-held adjacency, so that a large graph is not held twice.
 Adjacency taken(Adjacency& adjacency) {
   if (!adjacency.offsets) throw std::invalid_argument("this adjacency is already part of a graph");
@@ -25,27 +41,51 @@ auto bvss_array(const CpuBvss& bvss) {
   return view_of(bvss.slices().*kMember, nb::find(bvss));
 }
 
-nb::object sweep_arrays(const Graph& graph, bool reverse, Array<const u32> sources,
-                        Array<const double> bases, int threads, u64 memory, nb::handle progress) {
-  const size_t count = sources.size();
-  Buffer<i64> reach(count), distance_sum(count), farthest(count);
-  Buffer<double> harmonic_sum(count);
-  const Totals totals{reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()};
-  unlocked([&] { sweep(graph, reverse, Input(sources), Input(bases), totals, threads, memory); },
-           progress);
-  return nb::make_tuple(view_of(std::move(reach)), view_of(std::move(distance_sum)),
-                        view_of(std::move(harmonic_sum)), view_of(std::move(farthest)));
+// Binds search(a ManySearches, arguments of the types `More`), which has these `names` in Python.
+template <class... More, class Search, class... Names>
+void bind_many(nb::module_& module, const char* name, Search search, Names... names) {
+  module.def(
+      name,
+      [search](const Graph& graph, Array<const u32> sources, bool backward, int threads, u64 memory,
+               nb::handle progress, More... more) {
+        return to_python(unlocked(
+            [&] { return search({graph, backward, Input(sources), threads, memory}, more...); },
+            progress));
+      },
+      "graph"_a, "sources"_a, nb::kw_only(), "backward"_a, "threads"_a, "memory"_a,
+      "progress"_a.none(), names...);
 }
 
-void bind_harmonic(nb::module_& module) {
-  module.def("add_reciprocals", [](const Graph& g, Array<const u32> sources, double total) {
-    return unlocked_if(sources.size() * g.out().edges(),
-                       [&] { return add_reciprocals(g, Input(sources), total); });
+void bind_many_searches(nb::module_& module) {
+  bind_many(module, "sweep", &sweep);
+  bind_many<u32>(module, "layer_sizes", &layer_sizes, "width"_a);
+  bind_many(module, "sums_nearest_first", &sums_nearest_first);
+  bind_many<const Array<const u32>&>(
+      module, "sums_in_order",
+      [](const ManySearches& job, const Array<const u32>& order) {
+        return sums_in_order(job, Input(order));
+      },
+      "order"_a);
+  module.def(
+      "sums_between",
+      [](const Graph& g, Array<const u32> origins, Array<const u32> targets, bool directed,
+         nb::handle progress) {
+        return view_of(unlocked(
+            [&] { return sums_between(g, Input(origins), Input(targets), directed); }, progress));
+      },
+      "graph"_a, nb::kw_only(), "origins"_a, "targets"_a, "directed"_a, "progress"_a.none());
+  module.def(
+      "add_layers",
+      [](double total, Array<const u32> sizes, size_t width, Array<const u32> rows) {
+        return unlocked_if(sizes.size(),
+                           [&] { return add_layers(total, Input(sizes), width, Input(rows)); });
+      },
+      "total"_a, "sizes"_a, nb::kw_only(), "width"_a, "rows"_a);
+  module.def("most_layers", [](const Graph& g) {
+    return unlocked_if(g.n() + g.out().edges(), [&] { return most_layers(g); });
   });
-  module.def("reciprocal_sums", [](const Graph& g, Array<const u32> origins,
-                                   Array<const u32> targets, nb::handle progress) {
-    return view_of(
-        unlocked([&] { return reciprocal_sums(g, Input(origins), Input(targets)); }, progress));
+  module.def("group_sources", [](const Graph& g, Array<const u32> sources, u32 group) {
+    return view_of(unlocked([&] { return group_sources(g, Input(sources), group); }));
   });
 }
 
@@ -68,7 +108,7 @@ void bind_adjacency(nb::module_& module) {
             else
               new (self) Graph(std::move(out), threads);
           },
-          nb::arg(), nb::arg().none(), nb::arg())
+          "successors"_a, nb::kw_only(), "predecessors"_a.none() = nb::none(), "threads"_a)
       .def_prop_ro("n", &Graph::n)
       .def_prop_ro("edges", [](const Graph& g) { return g.out().edges(); })
       .def_prop_ro("symmetric", &Graph::symmetric)
@@ -81,11 +121,18 @@ void bind_adjacency(nb::module_& module) {
              g.check_vertex(node);
              return g.vertex_of()[node];
            })
-      .def("offsets", [](const Graph& g,
-                         bool reverse) { return view_of(g.out(reverse).offsets, nb::find(g)); })
-      .def("targets", [](const Graph& g,
-                         bool reverse) { return view_of(g.out(reverse).targets, nb::find(g)); })
-      .def("sweep", &sweep_arrays)
+      .def(
+          "offsets",
+          [](const Graph& g, bool backward) {
+            return view_of(g.out(backward).offsets, nb::find(g));
+          },
+          nb::kw_only(), "backward"_a = false)
+      .def(
+          "targets",
+          [](const Graph& g, bool backward) {
+            return view_of(g.out(backward).targets, nb::find(g));
+          },
+          nb::kw_only(), "backward"_a = false)
       .def("has_dead_end", &has_dead_end)
       .def("degree_histogram",
            [](const Graph& g) { return unlocked([&] { return degree_histogram(g); }); })
@@ -102,10 +149,14 @@ void bind_adjacency(nb::module_& module) {
 
 void bind_bvss(nb::module_& module) {
   nb::class_<CpuBvss>(module, "Bvss")
-      .def("__init__",
-           [](CpuBvss* self, std::shared_ptr<Graph> graph, bool reverse, int threads) {
-             unlocked([&] { new (self) CpuBvss(graph, reverse, threads); });
-           })
+      .def(
+          "__init__",
+          [](CpuBvss* self, std::shared_ptr<Graph> graph, bool backward, int threads) {
+            unlocked([&] { new (self) CpuBvss(graph, backward, threads); });
+          },
+          "graph"_a, nb::kw_only(), "backward"_a, "threads"_a)
+      .def_prop_ro("graph", [](const CpuBvss& l) { return l.graph; })
+      .def_ro("backward", &CpuBvss::reverse)
       .def_prop_ro("n", [](const CpuBvss& l) { return l.graph->n(); })
       .def_prop_ro("edges", [](const CpuBvss& l) { return l.out().edges(); })
       .def_prop_ro("slices", [](const CpuBvss& l) { return l.slices().slices; })
@@ -133,16 +184,9 @@ void bind_bvss(nb::module_& module) {
                    [](const CpuBvss& l) { return view_of(l.graph->permutation(), nb::find(l)); })
       .def_prop_ro("vertex_of",
                    [](const CpuBvss& l) { return view_of(l.graph->vertex_of(), nb::find(l)); })
-      .def(
-          "update_divergence",
-          [](const CpuBvss& l) { return unlocked([&] { return l.slices().update_divergence(); }); })
-      .def(
-          "sweep",
-          [](const CpuBvss& l, Array<const u32> sources, Array<const double> bases, int threads,
-             u64 memory, nb::handle progress) {
-            return sweep_arrays(*l.graph, l.reverse, sources, bases, threads, memory, progress);
-          },
-          nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
+      .def("update_divergence", [](const CpuBvss& l) {
+        return unlocked([&] { return l.slices().update_divergence(); });
+      });
 }
 
 void bind_orderings(nb::module_& module) {
@@ -164,10 +208,7 @@ void bind_orderings(nb::module_& module) {
         return view_of(
             unlocked([&] { return jaccard_order(g, Input(start), window, threads); }, progress));
       },
-      nb::arg(), nb::arg(), nb::arg(), nb::arg(), nb::arg().none());
-  module.def("group_sources", [](const Graph& g, Array<const u32> sources, u32 group) {
-    return view_of(unlocked([&] { return group_sources(g, Input(sources), group); }));
-  });
+      "graph"_a, "start"_a, nb::kw_only(), "window"_a, "threads"_a, "progress"_a.none());
 }
 
 }  // namespace
@@ -175,7 +216,7 @@ void bind_orderings(nb::module_& module) {
 void bind_graph(nb::module_& module) {
   bind_adjacency(module);
   bind_bvss(module);
-  bind_harmonic(module);
+  bind_many_searches(module);
   bind_orderings(module);
   module.def("implying_edges", [](const Graph& g) {
     auto found = unlocked_if(g.out().edges(), [&] { return implying_edges(g); });

@@ -8,13 +8,15 @@
 namespace blest {
 namespace {
 
-nb::object sweep_arrays(const Hierarchy& hierarchy, nb::handle progress) {
-  const size_t count = hierarchy.sources();
-  Buffer<i64> reach(count), distance_sum(count), farthest(count);
-  const Totals totals{reach.data(), distance_sum.data(), nullptr, farthest.data()};
-  unlocked([&] { hierarchy.sweep(totals); }, progress);
-  return nb::make_tuple(view_of(std::move(reach)), view_of(std::move(distance_sum)),
-                        view_of(std::move(farthest)));
+using namespace nb::literals;
+
+nb::dict sweep_columns(const Hierarchy& hierarchy, nb::handle progress) {
+  Totals totals = unlocked([&] { return hierarchy.sweep(); }, progress);
+  nb::dict columns;
+  columns["reach"] = view_of(std::move(totals.reach));
+  columns["distance_sum"] = view_of(std::move(totals.distance_sum));
+  columns["farthest"] = view_of(std::move(totals.farthest));
+  return columns;
 }
 
 }  // namespace
@@ -26,8 +28,9 @@ void bind_hierarchy(nb::module_& module) {
           [](const Graph& graph, Array<const u32> sources, double share, int threads, u64 memory) {
             return unlocked(
                 [&] { return Hierarchy::build(graph, Input(sources), share, threads, memory); });
-          })
-      .def("sweep", &sweep_arrays, nb::arg().none());
+          },
+          "graph"_a, "sources"_a, nb::kw_only(), "share"_a, "threads"_a, "memory"_a)
+      .def("sweep", &sweep_columns, nb::arg().none());
 }
 
 }  // namespace blest

@@ -237,7 +237,9 @@ u64 Hierarchy::bytes_per_thread() const {
   return rows * steps_->tree_lanes * sizeof(u16) + most_ancestors_ * sizeof(u32);
 }
 
-void Hierarchy::sweep(Totals totals) const {
+Totals Hierarchy::sweep() const {
+  const size_t count = sources_.size();
+  Totals totals{Buffer<i64>(count), Buffer<i64>(count), {}, Buffer<i64>(count)};
   struct Scratch {
     Buffer<u8> rows;
     std::vector<u32> ancestors;
@@ -271,6 +273,7 @@ void Hierarchy::sweep(Totals totals) const {
     }
     pacer.spend(u64{batch.end - batch.begin} * steps_->tree_lanes, count);
   });
+  return totals;
 }
 
 }  // namespace blest

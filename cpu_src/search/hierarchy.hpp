@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "search/elimination.hpp"
-#include "steps/steps.hpp"
+#include "search/many.hpp"
 
 namespace blest {
 
@@ -26,9 +26,8 @@ class Hierarchy {
   static std::optional<Hierarchy> build(const Graph& graph, std::span<const u32> sources,
                                         double share, int threads, u64 memory);
 
-  size_t sources() const { return sources_.size(); }
-  // Writes each source's totals but the harmonic sum.
-  void sweep(Totals totals) const;
+  // Each source's totals but the harmonic sum.
+  Totals sweep() const;
 
  private:
   // Sources [first, last) of `sources_`, all in the tree of vertices [begin, end).

@@ -1,71 +1,51 @@
 #include "search/many.hpp"
 
-#include <optional>
 #include <stdexcept>
 
-#include "search/cpu_bvss.hpp"
-#include "support/interrupts.hpp"
-#include "support/threads.hpp"
+#include "graph/flood.hpp"
 
 namespace blest {
-namespace {
 
-constexpr size_t kRowAlignment = 64;
-
-class PassScratch {
- public:
-  static u64 bytes(u32 n, u32 lanes) { return u64{n} * (3 * lanes / 8 + 1 + 4 * sizeof(u32)); }
-
-  PassScratch(u32 n, u32 lanes) : flags_(n) {
-    for (auto& rows : rows_) rows = Buffer<u8>(size_t{n} * lanes / 8 + kRowAlignment);
-    for (auto& list : lists_) list = Buffer<u32>(n);
-  }
-
-  Pass pass(const Graph& graph, bool reverse) {
-    return {rows_of(graph.out(reverse)),
-            rows_of(graph.in(reverse)),
-            graph.n(),
-            aligned(0),
-            aligned(1),
-            aligned(2),
-            flags_.data(),
-            lists_[0].data(),
-            lists_[1].data(),
-            lists_[2].data(),
-            lists_[3].data(),
-            [] { checkpoint(); }};
-  }
-
- private:
-  void* aligned(int matrix) {
-    u8* start = rows_[matrix].data();
-    return start + -reinterpret_cast<std::uintptr_t>(start) % kRowAlignment;
-  }
-
-  Buffer<u8> rows_[3], flags_;
-  Buffer<u32> lists_[4];
-};
-
-}  // namespace
-
-void sweep(const Graph& graph, bool reverse, std::span<const u32> sources,
-           std::span<const double> bases, Totals totals, int threads, u64 memory) {
-  if (bases.size() != sources.size()) throw std::invalid_argument("one base for each source");
-  for (u32 source : sources) graph.check_vertex(source);
-  if (sources.empty()) return;
-  const bool wide =
-      sources.size() > kNarrowPass && PassScratch::bytes(graph.n(), kWidePass) <= memory;
-  const u32 lanes = wide ? kWidePass : kNarrowPass;
-  threads = threads_for(std::max(threads, 1), memory, PassScratch::bytes(graph.n(), lanes));
-  std::vector<std::optional<PassScratch>> spaces(threads);
-  parallel_ranges(threads, sources.size(), lanes, [&](size_t begin, size_t end, int worker) {
-    if (!spaces[worker]) spaces[worker].emplace(graph.n(), lanes);
-    steps().sweep(spaces[worker]->pass(graph, reverse), lanes, &sources[begin], &bases[begin],
-                  static_cast<u32>(end - begin),
-                  {totals.reach + begin, totals.distance_sum + begin, totals.harmonic_sum + begin,
-                   totals.farthest + begin});
-    checkpoint(end - begin);
+Totals sweep(const ManySearches& job) {
+  const size_t count = job.sources.size();
+  Totals totals{Buffer<i64>(count), Buffer<i64>(count), Buffer<double>(count), Buffer<i64>(count)};
+  for_each_layer(job, [reach = totals.reach.data(), distance_sum = totals.distance_sum.data(),
+                       harmonic_sum = totals.harmonic_sum.data(),
+                       farthest = totals.farthest.data()](size_t source, u32 level, u32 size) {
+    reach[source] += size;
+    distance_sum[source] += i64{size} * level;
+    harmonic_sum[source] += size * (level ? 1.0 / level : 0.0);
+    farthest[source] = size ? level : farthest[source];
   });
+  return totals;
+}
+
+Buffer<u32> layer_sizes(const ManySearches& job, u32 width) {
+  Buffer<u32> sizes(job.sources.size() * width);
+  for_each_layer(job, [&](size_t source, u32 level, u32 size) {
+    if (size && level < width) sizes[source * width + level] = size;
+  });
+  return sizes;
+}
+
+// In a symmetric graph, two vertices are no farther apart than by way of the one from which their
+// component is searched.
+u32 most_layers(const Graph& graph) {
+  if (!graph.symmetric()) return graph.n();
+  Buffer<u32> order(graph.n()), levels(graph.n());
+  Buffer<u8> marks(graph.n());
+  u32 most = 1;
+  for (u32 v = 0, begin = 0; v < graph.n(); ++v) {
+    if (marks[v]) continue;
+    order[begin] = v;
+    const u32 end = flood(graph, Direction::forward, order.data(), begin, marks.data(), 1,
+                          [&](u32 parent, u32 first, u32 last) {
+                            std::fill(&levels[first], &levels[last], levels[parent] + 1);
+                          });
+    most = std::max(most, std::min(2 * levels[end - 1] + 1, end - begin));
+    begin = end;
+  }
+  return most;
 }
 
 // Grows a ball through untaken vertices until it fills a group, then starts the next at the oldest

@@ -1,15 +1,24 @@
-// Searches from many sources at once: the passes of steps/sweep.hpp, shared among threads.
+// Searches from many sources at once, which keep only what the sizes of their layers tell.
 #pragma once
 
-#include "graph/graph.hpp"
-#include "steps/steps.hpp"
+#include "search/passes.hpp"
 
 namespace blest {
 
-// Adds each source's totals to `totals`, which start as zeros. Works within `memory` bytes by using
-// fewer threads and then narrower passes; one narrow pass, 41 bytes a vertex, is the least.
-void sweep(const Graph& graph, bool reverse, std::span<const u32> sources,
-           std::span<const double> bases, Totals totals, int threads, u64 memory);
+// One entry a source; see `Totals` in nx_blest/engines/interface.py.
+struct Totals {
+  Buffer<i64> reach, distance_sum;
+  Buffer<double> harmonic_sum;
+  Buffer<i64> farthest;
+};
+
+Totals sweep(const ManySearches& job);
+
+// A row for each source, with the sizes of its first `width` layers and then zeros.
+Buffer<u32> layer_sizes(const ManySearches& job, u32 width);
+
+// No search of the graph has more layers. Costs one search of each component.
+u32 most_layers(const Graph& graph);
 
 // An order of `sources` (as indices into it) in which each run of `group` lies close together.
 // Sources near each other reach a vertex in few distinct levels, so a pass visits it seldom.

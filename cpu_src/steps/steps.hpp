@@ -70,17 +70,29 @@ struct Shortcuts {
 struct Pass {
   Rows out, in;
   u32 n;
+  u32 lanes;  // kWidePass or kNarrowPass
+  const u32* sources;
+  u32 source_count;  // at most `lanes`
   void *seen, *current, *next;
   u8* flags;
   u32 *active, *found, *reached, *open;
   void (*checkpoint)();
 };
 
-// One entry a source; see `Totals` in nx_blest/engines/interface.py.
-struct Totals {
-  i64 *reach, *distance_sum;
-  double* harmonic_sum;
-  i64* farthest;
+// Is told, after each level of a pass, the size of each source's layer.
+struct LayerListener {
+  void* context;
+  void (*on_level)(void* context, u32 level, const u32* sizes);
+};
+
+// What steps/ordered_sums.hpp needs. `rank_bits` and `planes` are zero before and after a pass.
+struct OrderedSums {
+  const u32 *order, *rank_of;  // all vertices, and each one's index in that list
+  const double* reciprocals;   // of each distance, and 0 for 0
+  u64* rank_bits;              // a bit for each vertex
+  void* planes;                // bit matrices like those of the pass
+  size_t stride;               // rows from one plane to the next
+  u32 plane_count;
 };
 
 inline constexpr u32 kWidePass = 512, kNarrowPass = 64;
@@ -136,9 +148,10 @@ struct Steps {
   void (*paint_bitmap)(const u64* words, size_t count, u32 value, void* marks, int width);
   void (*read_levels)(const void* marks, int width, const u32* vertex_of, size_t count, i32* out);
 
-  // Searches from up to `lanes` sources at once, where `lanes` is kWidePass or kNarrowPass.
-  void (*sweep)(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,
-                Totals totals);
+  // Searches from all the sources of a pass at once.
+  void (*count_layers)(Pass pass, LayerListener listener);
+  // The same, for each source's sum of reciprocal distances. False if the planes are too few.
+  bool (*sum_in_order)(Pass pass, OrderedSums job, double* sums);
   // Searches a hierarchy from up to `tree_lanes` sources at once.
   void (*tree_sweep)(TreePass pass, i64* distance_sum, i64* farthest);
   u32 tree_lanes;

@@ -1,7 +1,7 @@
 // One pass of the bit-parallel many-source search (Then et al., "The More the Merrier", VLDB 2015).
 // Each vertex has one bit for each source. A level pushes the bits of the active vertices, or
-// pulls into the vertices that some source has yet to reach, whichever is cheaper. The new bits are
-// counted for each source at once, so no distance is ever stored.
+// pulls into the vertices that some source has yet to reach, whichever is cheaper. An observer is
+// shown the new bits. The one here counts them for all sources at once, and stores no distance.
 //
 // Compiled for each instruction set, under the rules of bodies.hpp.
 #pragma once
@@ -54,6 +54,9 @@ struct Bits {
   void set(u32 lane) { reinterpret_cast<u8*>(parts)[lane / 8] |= static_cast<u8>(1 << lane % 8); }
 };
 
+using WideBits = Bits<Register, kWidePass / 8 / sizeof(Register)>;
+using NarrowBits = Bits<u64, 1>;
+
 // Counts the set bits of many vertices, lane by lane. Plane p holds bit p of every lane's count,
 // and carry-save adders fold eight vertices' bits into the low planes for about the cost of reading
 // them.
@@ -103,26 +106,31 @@ class LaneCounter {
   u64 added_ = 0;
 };
 
-template <class SourceBits>
+// The observer gets arrive(a vertex's fresh bits) as each is settled, and then end_level(the level,
+// the vertices that have fresh bits, their number, all vertices' fresh bits), which may return
+// false to abandon the pass.
+template <class SourceBits, class Observer>
 class Sweep {
  public:
-  explicit Sweep(const Pass& pass)
+  Sweep(const Pass& pass, Observer& observer)
       : pass_(pass),
+        observer_(observer),
         seen_(static_cast<SourceBits*>(pass.seen)),
         current_(static_cast<SourceBits*>(pass.current)),
         next_(static_cast<SourceBits*>(pass.next)),
         open_edges_(pass.in.offsets[pass.n]) {}
 
-  void run(const u32* sources, const double* bases, u32 count, Totals totals) {
+  // False if the pass was abandoned, which leaves its memory unfit for another.
+  bool run() {
     size_t touched = 0;
-    for (u32 lane = 0; lane < count; ++lane) {
+    for (u32 lane = 0; lane < pass_.source_count; ++lane) {
       everyone_.set(lane);
-      next_[sources[lane]].set(lane);
-      touched = touch(sources[lane], touched);
+      next_[pass_.sources[lane]].set(lane);
+      touched = touch(pass_.sources[lane], touched);
     }
     settle_touched(touched);
-    for (i64 level = 0; found_; ++level) {
-      record(level, bases, count, totals);
+    for (u32 level = 0; found_; ++level) {
+      if (!observer_.end_level(level, pass_.found, found_, next_)) return false;
       const u64 frontier_edges = turn();
       if (frontier_edges * kPushCost > open_edges_ + (open_listed_ ? 0 : pass_.n))
         pull();
@@ -134,7 +142,11 @@ class Sweep {
       seen_[pass_.reached[i]] = SourceBits{};
       pass_.flags[pass_.reached[i]] = 0;
     }
+    return true;
   }
+
+  // The length of the pass's list `reached`.
+  size_t reached() const { return reached_; }
 
  private:
   static constexpr u8 kTouched = 1, kReached = 2, kFull = 4;
@@ -161,7 +173,7 @@ class Sweep {
     const u8 flags = pass_.flags[v];
     seen_[v] = seen;
     next_[v] = fresh;
-    counter_.add(fresh);
+    observer_.arrive(fresh);
     pass_.found[found_] = v;
     found_ += news;
     pass_.reached[reached_] = v;
@@ -251,34 +263,41 @@ class Sweep {
     return edges;
   }
 
-  void record(i64 level, const double* bases, u32 count, Totals totals) {
-    u32 counts[SourceBits::kLanes];
-    counter_.drain(counts);
-    const double inverse = level ? 1.0 / static_cast<double>(level) : 0.0;
-    for (u32 lane = 0; lane < count; ++lane) {
-      totals.reach[lane] += counts[lane];
-      totals.distance_sum[lane] += counts[lane] * level;
-      totals.harmonic_sum[lane] += counts[lane] * ((bases[lane] + inverse) - bases[lane]);
-      totals.farthest[lane] = counts[lane] ? level : totals.farthest[lane];
-    }
-  }
-
   Pass pass_;
+  Observer& observer_;
   SourceBits *seen_, *current_, *next_;
   SourceBits everyone_{};
-  LaneCounter<SourceBits> counter_;
   size_t active_ = 0, found_ = 0, reached_ = 0, open_ = 0;
   bool open_listed_ = false;
   u64 open_edges_, found_edges_ = 0, spent_ = 0;
 };
 
-void sweep(Pass pass, u32 lanes, const u32* sources, const double* bases, u32 count,
-           Totals totals) {
-  using Wide = Bits<Register, kWidePass / 8 / sizeof(Register)>;
-  if (lanes == kWidePass)
-    Sweep<Wide>(pass).run(sources, bases, count, totals);
+template <class SourceBits>
+struct LayerCounter {
+  LayerListener listener;
+  LaneCounter<SourceBits> counter;
+
+  void arrive(const SourceBits& fresh) { counter.add(fresh); }
+
+  bool end_level(u32 level, const u32*, size_t, const SourceBits*) {
+    u32 sizes[SourceBits::kLanes];
+    counter.drain(sizes);
+    listener.on_level(listener.context, level, sizes);
+    return true;
+  }
+};
+
+template <class SourceBits>
+void count_with(const Pass& pass, LayerListener listener) {
+  LayerCounter<SourceBits> counter{listener, {}};
+  Sweep<SourceBits, decltype(counter)>(pass, counter).run();
+}
+
+void count_layers(Pass pass, LayerListener listener) {
+  if (pass.lanes == kWidePass)
+    count_with<WideBits>(pass, listener);
   else
-    Sweep<Bits<u64, 1>>(pass).run(sources, bases, count, totals);
+    count_with<NarrowBits>(pass, listener);
 }
 
 }  // namespace

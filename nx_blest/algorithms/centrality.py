@@ -1,6 +1,6 @@
 """NetworkX's `closeness` and `harmonic`. Both measure distances *to* a node."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import Any
 
 from nx_blest.algorithms.common import networkx_own, require, require_for_dijkstra
@@ -47,9 +47,26 @@ def closeness_centrality(
 def harmonic_centrality(
     G: InputGraph, nbunch: Any = None, distance: Any = None, sources: Any = None
 ) -> dict[Hashable, float]:
-    """Agrees to 1e-12, relative, while NetworkX's own running sums drift less than that."""
-    snapshot = G.snapshot()
-    # The sets are NetworkX's: the first orders the keys, and the second the additions.
-    targets, origins = set(snapshot.labels.select(nbunch)), set(snapshot.labels.select(sources))
-    sums = harmonic.to_each(snapshot, *(list(map(snapshot.vertex, s)) for s in (origins, targets)))
-    return {node: value or 0 for node, value in zip(targets, sums, strict=True)}
+    """With `exact_order=False`, the last bits may differ."""
+    spent = isinstance(nbunch, Iterator) or isinstance(sources, Iterator)
+    nbunch, sources = _nodes_among(G, nbunch), _nodes_among(G, sources)
+    targets = set(iter(G) if nbunch is None else nbunch)
+    try:
+        return harmonic.centralities(G, targets, None if sources is None else set(sources))
+    except NotImplementedError:
+        if not spent:
+            raise
+    # Were the call declined now, NetworkX would start again with an iterator that we have emptied.
+    found: dict[Hashable, float] = networkx_own(
+        "harmonic_centrality", G.networkx(), nbunch, distance, sources
+    )
+    return found
+
+
+def _nodes_among(G: InputGraph, nbunch: Any) -> list[Hashable] | None:
+    """What NetworkX's `nbunch_iter` gives. The stand-in for a prepared graph has no nodes."""
+    if nbunch is None:
+        return None
+    graph = G.stand_in()
+    has_nodes = any(True for _ in graph)
+    return list(graph.nbunch_iter(nbunch) if has_nodes else G.snapshot().labels.select(nbunch))

@@ -80,22 +80,21 @@ class ChosenEngine:
     def sweep(
         self,
         sources: NDArray[np.uint32],
-        bases: NDArray[np.float64],
         report: _progress.Report = _progress.silent,
     ) -> Totals:
         """See `Engine.sweep`. The engines are timed on its first parts."""
         setting, width = settings.current().engine, min(len(sources), SOURCES_PER_PASS)
         pass_work = self.all_work * -(-width // 64)  # a word has a bit for each of 64 sources
         if not width or not self.may_use_gpu(setting, pass_work):
-            return self._cpu.sweep(sources, bases, report)
+            return self._cpu.sweep(sources, report)
         times, start = self.times_of(("sweep", width.bit_length())), contest.sweep_start
         parts: list[Totals] = []
         done = 0
 
         def on_gpu(engine: Engine) -> tuple[float, Totals]:
             if setting == "auto" and not times.gpu_leads():
-                engine.sweep(sources[:0], bases[:0])  # the start, which is not timed
-            return timed(engine.sweep, sources[done:][:width], bases[done:][:width])
+                engine.sweep(sources[:0])  # the start, which is not timed
+            return timed(engine.sweep, sources[done:][:width])
 
         while left := len(sources) - done:
             report(done)
@@ -110,7 +109,6 @@ class ChosenEngine:
             seconds, totals = by_gpu or timed(
                 self._cpu.sweep,
                 sources[done:][:part],
-                bases[done:][:part],
                 lambda more, before=done: report(before + more),
             )
             parts.append(totals)

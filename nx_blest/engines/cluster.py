@@ -17,7 +17,7 @@ import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,14 +27,14 @@ from nx_blest import _settings as settings
 from nx_blest._errors import ClusterError
 from nx_blest.engines import path_sums
 from nx_blest.engines.choice import ChosenEngine
-from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
+from nx_blest.engines.interface import SOURCES_PER_PASS
 
 try:
     import distributed
 except ImportError as error:
     raise ImportError("the setting `client` needs Dask: install nx-blest's extra `dask`") from error
 
-__all__ = ["ClusterEngine", "ClusterError"]
+__all__ = ["ClusterEngine", "ClusterError", "WorkerGraph"]
 
 #: Tasks for each worker thread: enough that the last to finish keeps the others waiting little.
 _TASKS_PER_THREAD = 32
@@ -45,11 +45,10 @@ _POLL, _QUICK_POLL = 0.5, 0.02
 #: Times in a row that sending the graph, or running one batch, may fail.
 _ATTEMPTS = 10
 
-#: The arguments of one task, of which the first is its sources.
-_Batch = tuple[Any, ...]
+_T = TypeVar("_T")
 
 
-class _Parcel:
+class WorkerGraph:
     """A graph as it travels, and what a worker makes of it at first use. A task has one of the
     worker's threads; Dask fills the others with more tasks.
     """
@@ -62,7 +61,7 @@ class _Parcel:
         self._engine: ChosenEngine | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _Parcel, self._arrays
+        return WorkerGraph, self._arrays
 
     def __sizeof__(self) -> int:
         return sum(array.nbytes for array in self._arrays)
@@ -70,13 +69,15 @@ class _Parcel:
     def graph(self) -> _native.Graph:
         with self._lock:
             if self._graph is None:
-                self._graph = _native.Graph(_native.Adjacency(*self._arrays), None, 1)
+                self._graph = _native.Graph(_native.Adjacency(*self._arrays), threads=1)
             return self._graph
 
     def engine(self) -> ChosenEngine:
         with self._lock:
             if self._engine is None:
-                self._engine = ChosenEngine(_native.Bvss(self.graph(), False, 1), threads=1)
+                self._engine = ChosenEngine(
+                    _native.Bvss(self.graph(), backward=False, threads=1), threads=1
+                )
             return self._engine
 
 
@@ -84,31 +85,29 @@ def _key(name: str, worker: str) -> str:
     return f"nx-blest-graph-{name}-{worker}"
 
 
-def _keep(parcel: _Parcel) -> _Parcel:
+def _keep(parcel: WorkerGraph) -> WorkerGraph:
     return parcel
 
 
-def _sweep(parcel: _Parcel, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
-    return parcel.engine().sweep(sources, bases)
-
-
 def _sum_paths(
-    parcel: _Parcel, sources: NDArray[np.uint32], question: path_sums.Question
+    parcel: WorkerGraph, sources: NDArray[np.uint32], question: path_sums.Question
 ) -> NDArray[np.float64]:
     return np.array(path_sums.compute(parcel.graph(), question, sources, 1))
 
 
 class _Task:
-    """Keeps a batch whole: Dask would look inside a tuple for tasks and keys."""
+    """Keeps a batch whole: Dask would look inside a tuple or a dict for tasks and keys."""
 
-    def __init__(self, work: Callable[..., Any], batch: _Batch) -> None:
-        self.work, self.batch = work, batch
+    def __init__(
+        self, work: Callable[..., Any], sources: NDArray[np.uint32], arguments: dict[str, Any]
+    ) -> None:
+        self.work, self.sources, self.arguments = work, sources, arguments
 
 
 def _run(task: _Task, name: str) -> Any:
     worker = distributed.get_worker()
-    parcel: _Parcel | None = worker.data.get(_key(name, worker.address))
-    return task.work(parcel, *task.batch) if parcel else None
+    parcel: WorkerGraph | None = worker.data.get(_key(name, worker.address))
+    return task.work(parcel, task.sources, **task.arguments) if parcel else None
 
 
 @functools.lru_cache(maxsize=1)
@@ -133,26 +132,38 @@ class ClusterEngine:
     """Keeps one direction of a graph on a cluster for as long as it lives."""
 
     def __init__(self, graph: _native.Graph, backward: bool) -> None:
-        self._parcel = _Parcel(
-            np.asarray(graph.offsets(backward)), np.asarray(graph.targets(backward))
+        self._parcel = WorkerGraph(
+            np.asarray(graph.offsets(backward=backward)),
+            np.asarray(graph.targets(backward=backward)),
         )
         self._name = uuid.uuid4().hex
         #: For each worker's address, the future that holds the graph there.
         self._copies: dict[str, Any] = {}
 
-    def sweep(
+    def map(
         self,
         client: Any,
+        work: Callable[..., _T],
         sources: NDArray[np.uint32],
-        bases: NDArray[np.float64],
         report: _progress.Report,
-    ) -> Totals:
+        /,
+        *,
+        batch_size: int | None = None,
+        **arguments: Any,
+    ) -> list[_T]:
+        """The results of `work(a WorkerGraph, a batch of sources, **arguments)`, in order.
+
+        `work` is a module-level function, which uses one thread and does not return None. By
+        default a batch is a whole number of passes, and each worker thread gets some tens of them.
+        """
         with _connected(client) as client:
-            tasks = sum(_await_workers(client).values()) * _TASKS_PER_THREAD
-            step = max(1, -(-len(sources) // SOURCES_PER_PASS) // tasks) * SOURCES_PER_PASS
-            starts = range(0, len(sources), step)
-            batches = [(sources[i : i + step], bases[i : i + step]) for i in starts]
-            return Totals.joined(self._run_all(client, _sweep, batches, report))
+            if batch_size is None:
+                wanted = sum(_await_workers(client).values()) * _TASKS_PER_THREAD
+                passes = -(-len(sources) // SOURCES_PER_PASS)
+                batch_size = max(1, passes // wanted) * SOURCES_PER_PASS
+            starts = range(0, len(sources), batch_size)
+            tasks = [_Task(work, sources[i : i + batch_size], arguments) for i in starts]
+            return self._run_all(client, tasks, report)
 
     def path_sums(
         self,
@@ -168,48 +179,46 @@ class ClusterEngine:
         finding them. The tasks go in waves, whose results fit the setting `memory`.
         """
         sources = np.array(vertices, np.uint32)
-        batches = [(sources[i : i + step], question) for i in range(0, len(sources), step)]
-        total: Any = 0.0
-        done = 0
-
-        def report_wave(in_wave: int) -> None:
-            report(done + in_wave)
-
         with _connected(client) as client:
             # A result has 8 bytes for each vertex or edge, and the graph at least 4 for each.
             fitting = settings.current().memory // (2 * self._parcel.__sizeof__())
-            wave = max(fitting, sum(_await_workers(client).values()))
-            for first in range(0, len(batches), wave):
-                done = first * step
-                some = batches[first : first + wave]
-                total = sum(self._run_all(client, _sum_paths, some, report_wave), total)
+            wave = step * max(fitting, sum(_await_workers(client).values()))
+        total: Any = 0.0
+
+        def report_wave(done: int) -> None:
+            report(first + done)
+
+        for first in range(0, len(sources), wave):
+            sums = self.map(
+                client,
+                _sum_paths,
+                sources[first : first + wave],
+                report_wave,
+                batch_size=step,
+                question=question,
+            )
+            total = sum(sums, total)
+            del sums  # before the next wave's arrive
         return memoryview(total)
 
-    def _run_all(
-        self,
-        client: Any,
-        work: Callable[..., Any],
-        batches: Sequence[_Batch],
-        report: _progress.Report,
-    ) -> list[Any]:
+    def _run_all(self, client: Any, tasks: list[_Task], report: _progress.Report) -> list[Any]:
         results: dict[int, Any] = {}
         fruitless = done = 0
 
         def keep(index: int, result: Any) -> None:
             nonlocal done
             results[index] = result
-            report(done := done + len(batches[index][0]))
+            report(done := done + len(tasks[index].sources))
 
-        while missing := [i for i in range(len(batches)) if i not in results]:
+        while missing := [i for i in range(len(tasks)) if i not in results]:
             if fruitless == _ATTEMPTS:
                 raise ClusterError("the Dask cluster keeps losing the graph or cancelling tasks")
             self._supply(client)
             before = len(results)
-            tasks = [_Task(work, batches[i]) for i in missing]
-            futures = client.map(_run, tasks, name=self._name, pure=False)
+            futures = client.map(_run, [tasks[i] for i in missing], name=self._name, pure=False)
             _collect(client, dict(zip(futures, missing, strict=True)), keep)
             fruitless = 0 if len(results) > before else fruitless + 1
-        return [results[i] for i in range(len(batches))]
+        return [results[i] for i in range(len(tasks))]
 
     def _supply(self, client: Any) -> None:
         """See that each worker has the graph. One may die at any step, which is then repeated."""

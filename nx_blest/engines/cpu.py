@@ -39,10 +39,16 @@ class CpuEngine:
     def sweep(
         self,
         sources: NDArray[np.uint32],
-        bases: NDArray[np.float64],
         report: _progress.Report = _progress.silent,
     ) -> Totals:
         import numpy as np
 
-        threads, memory = self._threads or _threads.count(), settings.current().memory
-        return Totals(*map(np.asarray, self._bvss.sweep(sources, bases, threads, memory, report)))
+        columns = _native.sweep(
+            self._bvss.graph,
+            sources,
+            backward=self._bvss.backward,
+            threads=self._threads or _threads.count(),
+            memory=settings.current().memory,
+            progress=report,
+        )
+        return Totals(**{name: np.asarray(column) for name, column in columns.items()})

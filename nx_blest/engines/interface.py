@@ -62,10 +62,8 @@ class Engine(Protocol):
         Vertices unreached or beyond `depth` get -1. Returns the vertices reached, and the layers.
         """
 
-    def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
+    def sweep(self, sources: NDArray[np.uint32]) -> Totals:
         """Search from each source apart. Neighbouring entries share a pass.
 
-        The harmonic sum of source i adds `count * ((bases[i] + 1 / level) - bases[i])` for each
-        level in turn, with no fused multiply-add. A base of 0 gives the plain sum; another rounds
-        each term as adding it to a running total of that size would.
+        A harmonic sum adds `count * (1 / level)` level by level, with no fused multiply-add.
         """

@@ -10,11 +10,11 @@ from nx_blest import _native, _progress
 from nx_blest import _settings as settings
 
 
-class Measure(enum.IntEnum):
-    NODES = 0
-    NODES_AND_ENDPOINTS = 1
-    EDGES = 2
-    LOAD = 3
+class Measure(enum.Enum):
+    NODES = enum.auto()
+    NODES_AND_ENDPOINTS = enum.auto()
+    EDGES = enum.auto()
+    LOAD = enum.auto()
 
 
 class Question(NamedTuple):
@@ -39,4 +39,7 @@ def compute(
     report: _progress.Report = _progress.silent,
 ) -> memoryview[float]:
     """`sources` is a buffer of 32-bit vertices, in the order in which their terms are added."""
-    return _native.path_sums(graph, sources, *question, threads, settings.current().memory, report)
+    memory = settings.current().memory
+    return _native.path_sums(
+        graph, question, sources, threads=threads, memory=memory, progress=report
+    )

@@ -103,26 +103,39 @@ class _Rows(NamedTuple):
     origins: Any
 
 
+def _array_or_none(buffer: memoryview | None) -> Any:
+    return None if buffer is None else np.asarray(buffer)
+
+
 def read(table: EdgeTable, kind: Kind) -> tuple[Snapshot, AttributeNames]:
     """A snapshot in the natural order."""
 
-    def rows(backward: bool, counts: bool, origins: bool) -> _Rows:
+    def rows(*, backward: bool, counts: bool, origins: bool) -> _Rows:
         origins = origins or table.spellings is not None
-        adjacency, *traces = _native.rows_of_edges(
-            len(table.nodes), table.ends, kind.directed, backward, counts, origins
+        found = _native.rows_of_edges(
+            len(table.nodes),
+            table.ends,
+            directed=kind.directed,
+            backward=backward,
+            counts=counts,
+            origins=origins,
         )
-        return _Rows(adjacency, *(None if trace is None else np.asarray(trace) for trace in traces))
+        return _Rows(
+            found["adjacency"], _array_or_none(found["counts"]), _array_or_none(found["origins"])
+        )
 
     by_row = table.keys is not None or table.copies is not None or isinstance(table.names, list)
-    directions = [rows(False, kind.multigraph, by_row)]
+    directions = [rows(backward=False, counts=kind.multigraph, origins=by_row)]
     if kind.directed:
-        directions.append(rows(True, False, False))
+        directions.append(rows(backward=True, counts=False, origins=False))
     predecessors = directions[1].adjacency if kind.directed else None
-    graph = _native.Graph(directions[0].adjacency, predecessors, _threads.count())
+    graph = _native.Graph(
+        directions[0].adjacency, predecessors=predecessors, threads=_threads.count()
+    )
     labels = Labels(table.nodes)
     if table.spellings is not None:
         for backward, traced in enumerate(directions):
-            offsets = np.asarray(graph.offsets(bool(backward))).view(np.int64)
+            offsets = np.asarray(graph.offsets(backward=bool(backward))).view(np.int64)
             labels.equal_keys[backward].update(_equal_keys(table.spellings, traced, offsets))
     shapes, keys = _edge_details(table, kind, directions[0])
     names = AttributeNames({}, edge_shapes=shapes if graph.edges else ((), ()), edge_keys=keys)

@@ -35,20 +35,24 @@ def induce(edges: Edges, nbunch: Any) -> tuple[Snapshot, AttributeNames] | None:
     has_details = names.edge_keys is not None or bool(names.edge_shapes[1])
     traced = has_details or respelled or any(whole.labels.equal_keys)
     directions = [
-        _native.induced_rows(whole.graph, backward, nodes, sort_above, traced)
+        _native.induced_rows(
+            whole.graph, nodes, backward=backward, sort_above=sort_above, origins=traced
+        )
         for backward in ([False, True] if whole.directed else [False])
     ]
-    predecessors = directions[1][0] if whole.directed else None
-    graph = _native.Graph(directions[0][0], predecessors, _threads.count())
+    predecessors = directions[1]["adjacency"] if whole.directed else None
+    graph = _native.Graph(
+        directions[0]["adjacency"], predecessors=predecessors, threads=_threads.count()
+    )
     part = Snapshot(labels, Plan(graph, "natural"), directed=whole.directed)
 
-    for backward, (_, _, origins) in enumerate(directions):
+    for backward, rows in enumerate(directions):
         if respelled or whole.labels.equal_keys[backward]:
-            _note_equal_keys(whole, part, nodes, bool(backward), origins, sort_above)
+            _note_equal_keys(whole, part, nodes, bool(backward), rows["origins"], sort_above)
     names = names._replace(node_shapes=attributes.select(names.node_shapes, nodes))
     if has_details:
-        lengths = np.diff(np.asarray(graph.offsets(False))).astype(np.intp)
-        entries = np.repeat(edges.first_entries[nodes], lengths) + directions[0][2]
+        lengths = np.diff(np.asarray(graph.offsets())).astype(np.intp)
+        entries = np.repeat(edges.first_entries[nodes], lengths) + directions[0]["origins"]
         names = _with_entries(names, edges, entries)
     elif not graph.edges:
         names = names._replace(edge_shapes=((), ()))
@@ -89,8 +93,8 @@ def _note_equal_keys(
     whole: Snapshot, part: Snapshot, nodes: Numbers, backward: bool, origins: Any, sort_above: int
 ) -> None:
     """A row keeps the whole graph's keys, unless it was sorted and so has the set's objects."""
-    offsets, targets = part.graph.offsets(backward), part.graph.targets(backward)
-    whole_offsets, indices = whole.graph.offsets(backward), nodes.tolist()
+    offsets, targets = part.graph.offsets(backward=backward), part.graph.targets(backward=backward)
+    whole_offsets, indices = whole.graph.offsets(backward=backward), nodes.tolist()
     for new, node in enumerate(indices):
         vertex, row = whole.graph.vertex(node), slice(offsets[new], offsets[new + 1])
         if whole_offsets[vertex + 1] - whole_offsets[vertex] > sort_above:

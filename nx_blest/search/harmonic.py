@@ -1,64 +1,179 @@
-"""Sums of reciprocal distances that round as NetworkX's do.
+"""Sums of reciprocal distances, with the rounding of NetworkX, which adds one term at a time.
 
-NetworkX adds one term at a time. Adding the same 1/d to a large total errs the same way each time,
-so over the n * n terms of `global_efficiency` it drifts from the true sum by far more than 1e-12.
-To agree with it, each term is rounded as it would be against the running total. That rounding
-depends only on the total's power of two, which the engines take as a *base* for each source.
+Harmonic centrality sums over *origins* for each *target*, and NetworkX searches from the smaller
+set. From the origins, each target gets its terms in the order of their set. From the targets, it
+gets them nearest first, or before NetworkX 3.6 in the order of a set of the origins reached.
 """
 
-import math
+from __future__ import annotations
+
 from array import array
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Callable, Collection, Hashable, Iterable
 
 from nx_blest import _native, _progress
+from nx_blest import _settings as settings
 from nx_blest.engines.interface import SOURCES_PER_PASS
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.search import many
+from nx_blest.search.cutoffs import UNLIMITED
+from nx_blest.search.input import SIZES_ONLY, InputGraph
 
-#: Up to this many nodes, adding every term in turn takes no longer than the passes below.
-_ADD_IN_TURN = 256
+_NEAREST_FIRST = settings.networkx_version() >= (3, 6)
+#: Starting a single search takes about as long as finding this many nodes and adding their terms.
+_SEARCH_START_NODES = 32
+#: The part of `memory` for a table of layer sizes, which is held twice as it comes from a cluster.
+_TABLE_SHARE = 0.25
+#: Sources in that table at least: those of one narrow pass.
+_LEAST_SOURCES = 64
+
+_Nodes = set[Hashable]
+_Sums = dict[Hashable, float]
 
 
-def to_each(snapshot: Snapshot, origins: Sequence[int], targets: Sequence[int]) -> list[float]:
-    """For each target vertex, the sum of the reciprocals of its distances from the origins."""
-    if len(origins) == snapshot.n and len(targets) >= min(snapshot.n, SOURCES_PER_PASS):
-        return list(many.totals(snapshot, targets, backward=True).harmonic_sum.tolist())
-    with _progress.bar("Searching", min(len(origins), len(targets)), "source") as report:
-        ends = array("I", origins), array("I", targets)
-        return list(_native.reciprocal_sums(snapshot.graph, *ends, report))
+def centralities(G: InputGraph, targets: _Nodes, origins: _Nodes | None) -> _Sums:
+    """`origins` is None for all nodes. A target that none reaches gets the int 0."""
+    n = len(G)
+    origin_count = n if origins is None else len(origins)
+    from_targets = len(targets) < origin_count
+    in_passes = origin_count == n and len(targets) >= min(n, SOURCES_PER_PASS)
+    # An undirected view may hide an edge in one direction only, and NetworkX never reverses one.
+    backward = G.is_directed() or not from_targets
+
+    if in_passes and not settings.current().exact_order:
+        snapshot = G.snapshot()
+        totals = many.totals(snapshot, _vertices(snapshot, targets), backward=backward)
+        return _by_target(targets, totals.harmonic_sum.tolist())
+    if from_targets and _NEAREST_FIRST:
+        return _nearest_first(G, targets, origins, in_passes=in_passes)
+    if origins is None:
+        origins = set(iter(G))  # filled one by one, as NetworkX's is, which decides its order
+    if from_targets:
+        return _in_order_of_intersection(G, targets, origins)
+    return _in_order_of_origins(G, targets, origins, in_passes=in_passes)
 
 
-def _bases(sums: Iterable[float]) -> list[float]:
-    """The power of two at or below the running total before each source, and after the last."""
-    running = accumulate(sums, initial=0.0)
-    return [total and math.ldexp(0.5, math.frexp(total)[1]) for total in running]
+def _in_order_of_origins(
+    G: InputGraph, targets: _Nodes, origins: _Nodes, *, in_passes: bool
+) -> _Sums:
+    if in_passes:
+        snapshot = G.snapshot()
+        ends, order = _vertices(snapshot, targets), _vertices(snapshot, origins)
+        found = many.each(snapshot, "sums_in_order", ends, backward=True, order=order)
+        return _by_target(targets, found)
+    sums: _Sums = dict.fromkeys(targets, 0)
+
+    def add_terms(origin: Hashable) -> int:
+        lengths = G.search((origin,), UNLIMITED).lengths()
+        for node, distance in lengths.items():
+            if distance and node in sums:
+                sums[node] += 1 / distance
+        return len(lengths)
+
+    return sums if _one_by_one(G, origins, add_terms) else _between(G, targets, origins)
+
+
+def _nearest_first(
+    G: InputGraph, targets: _Nodes, origins: _Nodes | None, *, in_passes: bool
+) -> _Sums:
+    sums: _Sums = dict.fromkeys(targets, 0)
+
+    def add_terms(target: Hashable) -> int:
+        if origins is None:
+            sizes = array("I", G.search((target,), UNLIMITED, True, SIZES_ONLY).layer_sizes())
+            total = _native.add_layers(0.0, sizes, width=len(sizes), rows=array("I", [0]))
+            sums[target] = total or 0
+            return sum(sizes)
+        lengths = G.search((target,), UNLIMITED, True).lengths()
+        sums[target] = _add_reciprocals(d for node, d in lengths.items() if node in origins)
+        return len(lengths)
+
+    if _one_by_one(G, targets, add_terms):
+        return sums
+    if not in_passes:
+        return _between(G, targets, origins)
+    snapshot = G.snapshot()
+    ends = _vertices(snapshot, targets)
+    found = many.each(snapshot, "sums_nearest_first", ends, backward=snapshot.directed)
+    return _by_target(targets, found)
+
+
+def _in_order_of_intersection(G: InputGraph, targets: _Nodes, origins: _Nodes) -> _Sums:
+    sums: _Sums = {}
+    with _progress.bar("Searching", len(targets), "source") as report:
+        for target in targets:
+            report(len(sums))
+            lengths = G.search((target,), UNLIMITED, True).lengths()
+            sums[target] = _add_reciprocals(map(lengths.__getitem__, origins.intersection(lengths)))
+    return sums
+
+
+def _one_by_one(G: InputGraph, sources: _Nodes, search: Callable[[Hashable], int]) -> bool:
+    """Search from each source, unless that proves as much work as taking a snapshot.
+
+    `search` returns the number of nodes that it reached. Tells whether all were done.
+    """
+    nodes_left = len(G) - _SEARCH_START_NODES * (len(sources) - 1)
+    for source in sources:
+        if nodes_left < 0:
+            return False
+        nodes_left -= search(source)
+    return True
+
+
+def _between(G: InputGraph, targets: _Nodes, origins: _Nodes | None) -> _Sums:
+    snapshot = G.snapshot()
+    starts = snapshot.graph.vertex_of if origins is None else _vertices(snapshot, origins)
+    with _progress.bar("Searching", min(len(starts), len(targets)), "source") as report:
+        found = _native.sums_between(
+            snapshot.graph,
+            origins=starts,
+            targets=_vertices(snapshot, targets),
+            directed=snapshot.directed,
+            progress=report,
+        )
+    return _by_target(targets, found)
+
+
+def _add_reciprocals(distances: Iterable[int]) -> float:
+    total: float = 0
+    for distance in distances:  # not `sum`, which corrects its rounding from Python 3.12 on
+        if distance:
+            total += 1 / distance
+    return total
+
+
+def _vertices(snapshot: Snapshot, nodes: Collection[Hashable]) -> array[int]:
+    return array("I", map(snapshot.vertex, nodes))
+
+
+def _by_target(targets: _Nodes, sums: Iterable[float]) -> _Sums:
+    return {node: value or 0 for node, value in zip(targets, sums, strict=True)}
 
 
 def over_all_pairs(snapshot: Snapshot) -> float:
-    graph, vertices = snapshot.graph, snapshot.graph.vertex_of
-    if snapshot.n <= _ADD_IN_TURN:
-        return _native.add_reciprocals(graph, vertices, 0.0)
+    """One running total, with the sources in node order and each one's terms nearest first.
 
-    def sums_from(nodes: Sequence[int], bases: Sequence[float] | None) -> list[float]:
-        found = many.totals(snapshot, [vertices[node] for node in nodes], bases=bases)
-        return list(found.harmonic_sum.tolist())
-
-    # Estimate each source's base from the sums of a sample. Then search again from the few sources
-    # whose base, by the true sums, is another.
-    everyone, stride = range(snapshot.n), max(1, snapshot.n // SOURCES_PER_PASS)
-    sampled = sums_from(everyone[::stride], None)
-    estimated = _bases(sampled[node // stride] for node in everyone)[:-1]
-    sums = sums_from(everyone, estimated)
-    bases = _bases(sums)
-    wrong = [node for node in everyone if bases[node] != estimated[node]]
-    for node, amount in zip(wrong, sums_from(wrong, [bases[node] for node in wrong]), strict=True):
-        sums[node] = amount
-
+    That needs only the sizes of their layers, which are found for as many sources as fit at a time.
+    """
+    sources, width = snapshot.graph.vertex_of, _native.most_layers(snapshot.graph)
+    memory, row_bytes = settings.current().memory, width * sources.itemsize
+    step = max(_LEAST_SOURCES, int(memory * _TABLE_SHARE) // row_bytes)
     total = 0.0
-    for node in everyone:
-        if bases[node] == bases[node + 1]:
-            total += sums[node]
-        else:  # the base changes within this source's terms
-            total = _native.add_reciprocals(graph, vertices[node : node + 1], total)
+
+    def report_step(done: int) -> None:
+        report(first + done)
+
+    with _progress.bar("Searching", snapshot.n, "source") as report:
+        for first in range(0, snapshot.n, step):
+            some = sources[first : first + step]
+            sizes, rows = many.in_passes(
+                snapshot,
+                "layer_sizes",
+                some,
+                report_step,
+                memory=max(0, memory - len(some) * row_bytes),
+                width=width,
+            )
+            total = _native.add_layers(total, sizes, width=width, rows=rows)
+            del sizes  # before the next table is made
     return total

@@ -9,7 +9,7 @@ from __future__ import annotations
 import logging
 from array import array
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from nx_blest import _native, _progress, _threads
 from nx_blest import _settings as settings
@@ -20,6 +20,8 @@ from nx_blest.search.traversal import Traversal
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from nx_blest.engines.cluster import ClusterEngine, WorkerGraph
 
 _log = logging.getLogger("nx_blest")
 
@@ -71,43 +73,106 @@ def distances(snapshot: Snapshot, vertices: Sequence[int]) -> NDArray[np.int32]:
     return rows
 
 
-def totals(
-    snapshot: Snapshot,
-    vertices: Sequence[int] | None = None,
-    *,
-    backward: bool = False,
-    bases: Sequence[float] | None = None,
-) -> Totals:
-    """The totals of each vertex; by default, of all in node order. See `Engine.sweep`."""
-    sources = snapshot.graph.vertex_of if vertices is None else memoryview(array("I", vertices))
-    given = array("d", bytes(8 * len(sources)) if bases is None else bases)
-    if len(sources) and not is_small(snapshot):
-        return _grouped_totals(snapshot, sources, given, backward)
-    limits = _threads.count(), settings.current().memory
-    with _progress.bar("Searching", len(sources), "source") as report:
-        return Totals._make(snapshot.graph.sweep(backward, sources, given, *limits, report))
+def cluster_of(snapshot: Snapshot, *, backward: bool = False) -> ClusterEngine:
+    """Its workers hold the graph in that direction, so they always search forward."""
+    from nx_blest.engines.cluster import ClusterEngine
+
+    backward = backward and not snapshot.graph.symmetric
+    cluster: ClusterEngine = snapshot.clusters.setdefault(
+        backward, ClusterEngine(snapshot.graph, backward)
+    )
+    return cluster
 
 
-def _grouped_totals(
-    snapshot: Snapshot, vertices: memoryview, given: Sequence[float], backward: bool
-) -> Totals:
+def _grouped(snapshot: Snapshot, vertices: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+    """The vertices with those of each pass close together, and where each one has gone."""
     import numpy as np
 
-    sources, bases, client = np.asarray(vertices), np.asarray(given), settings.current().client
-    order = np.asarray(_native.group_sources(snapshot.graph, sources, SOURCES_PER_PASS))
-    backward = backward and not snapshot.graph.symmetric
-    with _progress.bar("Searching", len(sources), "source") as report:
-        if client is None:
-            grouped = snapshot.engine(backward).sweep(sources[order], bases[order], report)
-        else:
-            from nx_blest.engines.cluster import ClusterEngine
+    order = np.asarray(_native.group_sources(snapshot.graph, vertices, SOURCES_PER_PASS))
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    return np.asarray(vertices)[order], places
 
-            cluster = snapshot.clusters.setdefault(
-                backward, ClusterEngine(snapshot.graph, backward)
+
+def totals(
+    snapshot: Snapshot, vertices: Sequence[int] | None = None, *, backward: bool = False
+) -> Totals:
+    """The totals of each vertex; by default, of all in node order. See `Engine.sweep`."""
+    sources = snapshot.graph.vertex_of if vertices is None else array("I", vertices)
+    wanted = settings.current()
+    with _progress.bar("Searching", len(sources), "source") as report:
+        if not len(sources) or is_small(snapshot):
+            columns = _native.sweep(
+                snapshot.graph,
+                sources,
+                backward=backward,
+                threads=_threads.count(),
+                memory=wanted.memory,
+                progress=report,
             )
-            grouped = cluster.sweep(client, sources[order], bases[order], report)
-    back = np.argsort(order)
-    return Totals._make(column[back] for column in grouped)
+            return Totals(**columns)
+        grouped, places = _grouped(snapshot, sources)
+        if wanted.client is None:
+            found = snapshot.engine(backward).sweep(grouped, report)
+        else:
+            cluster = cluster_of(snapshot, backward=backward)
+            found = Totals.joined(cluster.map(wanted.client, _sweep_on_worker, grouped, report))
+    return Totals._make(column[places] for column in found)
+
+
+def _sweep_on_worker(held: WorkerGraph, sources: NDArray[np.uint32]) -> Totals:
+    return held.engine().sweep(sources)
+
+
+def in_passes(
+    snapshot: Snapshot,
+    search: str,
+    sources: Any,
+    report: _progress.Report,
+    *,
+    memory: int,
+    backward: bool = False,
+    **more: Any,
+) -> tuple[Any, Any]:
+    """Run a many-source search of `_native`, given by name, on the CPU or on a cluster's.
+
+    Returns a buffer with a row for each of the buffer `sources`, and each source's row number.
+    """
+    client = settings.current().client
+    places: Any
+    if not len(sources) or is_small(snapshot):
+        client, places = None, array("I", range(len(sources)))
+    else:
+        sources, places = _grouped(snapshot, sources)
+    if client is None:
+        more |= {"backward": backward, "threads": _threads.count(), "memory": memory}
+        return getattr(_native, search)(snapshot.graph, sources, progress=report, **more), places
+    import numpy as np
+
+    cluster = cluster_of(snapshot, backward=backward)
+    parts = cluster.map(client, _passes_on_worker, sources, report, search=search, **more)
+    return np.concatenate(parts), places
+
+
+def _passes_on_worker(
+    held: WorkerGraph, sources: NDArray[np.uint32], search: str, **more: Any
+) -> NDArray[Any]:
+    import numpy as np
+
+    more |= {"backward": False, "threads": 1, "memory": settings.current().memory}
+    return np.array(getattr(_native, search)(held.graph(), sources, progress=None, **more))
+
+
+def each(
+    snapshot: Snapshot, search: str, sources: Any, *, backward: bool, **more: Any
+) -> list[float]:
+    """`in_passes`, for a search that gives one number a source."""
+    memory = settings.current().memory
+    with _progress.bar("Searching", len(sources), "source") as report:
+        found, places = in_passes(
+            snapshot, search, sources, report, memory=memory, backward=backward, **more
+        )
+    return list(map(found.tolist().__getitem__, places.tolist()))
 
 
 class Hops(NamedTuple):
@@ -144,11 +209,18 @@ def _hop_arrays(
     if large and vertices and len(vertices) >= _HIERARCHY_SOURCES and _may_use_cpu():
         import numpy as np
 
-        limits = _HIERARCHY_SHARE, _threads.count(), settings.current().memory
-        if hierarchy := _native.Hierarchy.build(snapshot.graph, array("I", vertices), *limits):
+        hierarchy = _native.Hierarchy.build(
+            snapshot.graph,
+            array("I", vertices),
+            share=_HIERARCHY_SHARE,
+            threads=_threads.count(),
+            memory=settings.current().memory,
+        )
+        if hierarchy:
             _log.debug("searching from %d sources through a hierarchy", len(vertices))
             with _progress.bar("Searching", len(vertices), "source") as report:
-                return [np.asarray(column) for column in hierarchy.sweep(report)]
+                columns = hierarchy.sweep(report)
+            return [np.asarray(columns[name]) for name in Hops._fields]
     found = totals(snapshot, vertices, backward=backward)
     return found.reach, found.distance_sum, found.farthest
 
@@ -160,7 +232,7 @@ def _hops_of_all(snapshot: Snapshot) -> Hops:
     import numpy as np
 
     graph = snapshot.graph
-    offsets, targets = np.asarray(graph.offsets(False)), np.asarray(graph.targets(False))
+    offsets, targets = np.asarray(graph.offsets()), np.asarray(graph.targets())
     own, degrees = np.asarray(graph.vertex_of), np.diff(offsets)
     leaves = np.flatnonzero(degrees[own] == 1)
     proxies = own.copy()

@@ -131,7 +131,7 @@ def test_global_efficiency_drifts_as_networkx_does():
     true_sum = sum(nx.harmonic_centrality(G, backend="blest").values()) / (1200 * 1199)
     expected = nx.global_efficiency(G)
     assert abs(true_sum / expected - 1) > 1e-12
-    assert nx.global_efficiency(G, backend="blest") == pytest.approx(expected, rel=1e-14)
+    assert nx.global_efficiency(G, backend="blest") == expected
 
 
 def test_progress_bar_on_request_only(config, capsys):

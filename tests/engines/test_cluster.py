@@ -1,6 +1,7 @@
 """Real Dask clusters, on loopback."""
 
 import contextlib
+import functools
 import gc
 import logging
 import os
@@ -93,11 +94,13 @@ def test_results_equal_the_local_ones_and_the_graph_travels_once(config, client,
     nx.add_cycle(G, list(G))
     names = ["closeness_centrality", "harmonic_centrality", "eccentricity", "wiener_index"]
     names += ["global_efficiency"] * (kind is nx.Graph)
-    local = [getattr(nx, name)(G, backend="blest") for name in names]
+    calls = [getattr(nx, name) for name in names]
+    calls.append(functools.partial(nx.harmonic_centrality, nbunch=list(G)[:520]))
+    local = [call(G, backend="blest") for call in calls]
     scattered, scatter = [], client.scatter
     monkeypatch.setattr(client, "scatter", lambda *a, **k: scattered.append(a) or scatter(*a, **k))
     config.client = client
-    assert [getattr(nx, name)(G, backend="blest") for name in names] == local
+    assert [call(G, backend="blest") for call in calls] == local
     assert len(scattered) == 1 + G.is_directed()  # one for each direction
 
 

@@ -34,17 +34,20 @@ def native(G):
 
 
 def build(graph, sources, share=AT_ANY_COST, threads=1, memory=2**29):
-    return _native.Hierarchy.build(graph, array("I", sources), share, threads, memory)
+    return _native.Hierarchy.build(
+        graph, array("I", sources), share=share, threads=threads, memory=memory
+    )
 
 
 def swept(hierarchy):
-    return [column.tolist() for column in hierarchy.sweep(None)]
+    return [column.tolist() for column in hierarchy.sweep(None).values()]
 
 
 def by_passes(graph, sources):
-    bases = np.zeros(len(sources))
-    reach, distance_sum, _, farthest = graph.sweep(False, array("I", sources), bases, 1, 2**29, int)
-    return [reach.tolist(), distance_sum.tolist(), farthest.tolist()]
+    found = _native.sweep(
+        graph, array("I", sources), backward=False, threads=1, memory=2**29, progress=None
+    )
+    return [found[name].tolist() for name in many.Hops._fields]
 
 
 @pytest.fixture
@@ -206,7 +209,8 @@ def test_ctrl_c_stops_a_sweep():
     from nx_blest import _native
     graph = nx_blest.prepare(nx.cycle_graph(30_000))._snapshot.graph
     sources = np.arange(3_000_000, dtype=np.uint32) % 30_000
-    hierarchy, done = _native.Hierarchy.build(graph, sources, 1e12, 2, 2**29), []
+    hierarchy = _native.Hierarchy.build(graph, sources, share=1e12, threads=2, memory=2**29)
+    done = []
     def report(count):
         done.append(count)
         signal.raise_signal(signal.SIGINT)

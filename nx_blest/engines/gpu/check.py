@@ -36,7 +36,7 @@ def first_use(device: Device) -> None:
 def require(device: Device, variant: Variant) -> None:
     """Raise `GpuError` unless `variant` is right on `device`. Call it inside a session."""
     if variant not in device.verdicts:
-        resident = Resident(device, _native.Bvss(_graph(), False, 1))
+        resident = Resident(device, _native.Bvss(_graph(), backward=False, threads=1))
         resident.useful_blocks = device.resident_blocks(variant)
         right = _sweeps(resident) if variant == SWEEP else _searches(resident, variant)
         device.verdicts[variant] = right
@@ -70,13 +70,13 @@ def _graph() -> _native.Graph:
     adjacency = _native.Adjacency(offsets.astype(np.uint64), heads[edges].astype(np.uint32))
     # Scattered, so that a slice set has a full virtual set and a short one.
     permutation = (nodes * 397 % _NODES).astype(np.uint32)
-    return _native.Graph(adjacency, None, 1).permuted(permutation, 1)
+    return _native.Graph(adjacency, threads=1).permuted(permutation, 1)
 
 
 @cache
 def _tree() -> Answer:
     """The search from vertex 0, as a textbook has it."""
-    offsets, targets = _graph().offsets(False), _graph().targets(False)
+    offsets, targets = _graph().offsets(), _graph().targets()
     vertices, parents, levels = [0], [0], {0: 0}
     for rank, tail in enumerate(vertices):
         for head in targets[offsets[tail] : offsets[tail + 1]]:
@@ -111,6 +111,5 @@ def _searches(resident: Resident, variant: Variant) -> bool:
 
 def _sweeps(resident: Resident) -> bool:
     sources = np.arange(SOURCES_PER_PASS, dtype=np.uint32) * (_NODES // SOURCES_PER_PASS)
-    bases = sources % 3 * 1234.5678
-    expected = CpuEngine(_native.Bvss(_graph(), False, 1), 1).sweep(sources, bases)
-    return same_totals(resident.sweep(sources, bases), expected)
+    expected = CpuEngine(_native.Bvss(_graph(), backward=False, threads=1), 1).sweep(sources)
+    return same_totals(resident.sweep(sources), expected)

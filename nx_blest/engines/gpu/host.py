@@ -54,11 +54,9 @@ class GpuEngine:
         out.fill(-1)
         return 0, 0
 
-    def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> Totals:
+    def sweep(self, sources: NDArray[np.uint32]) -> Totals:
         """With no sources, it only makes the kernel and the graph ready."""
-        sources, bases = self._vertices(sources), np.ascontiguousarray(bases, np.float64)
-        if bases.shape != sources.shape:
-            raise ValueError("there must be one base for each source")
+        sources = self._vertices(sources)
         device = current_device()
         totals = np.empty(len(sources), TOTALS)
         done, memory = 0, settings.current().memory
@@ -69,7 +67,7 @@ class GpuEngine:
                 width = resident.sources_per_pass(memory)
                 resident.trim(width)
                 try:
-                    return resident.sweep(sources[done : done + width], bases[done : done + width])
+                    return resident.sweep(sources[done : done + width])
                 except OutOfDeviceMemory:
                     if width == WORD_BITS:
                         raise

@@ -206,10 +206,10 @@ class Resident:
         return sources
 
     def sweep_bytes(self, sources: int) -> int:
-        """The device memory of one pass, its sources and their bases included."""
-        return sum(self._sweep_sizes(sources).values()) + (4 + 8) * sources
+        """The device memory of one pass, its sources included."""
+        return sum(self._sweep_sizes(sources).values()) + 4 * sources
 
-    def sweep(self, sources: NDArray[np.uint32], bases: NDArray[np.float64]) -> NDArray[np.void]:
+    def sweep(self, sources: NDArray[np.uint32]) -> NDArray[np.void]:
         """The `TOTALS` of 1 to `SOURCES_PER_PASS` sources, in one launch."""
         graph = self.graph()
         sizes = self._sweep_sizes(len(sources))
@@ -222,7 +222,6 @@ class Resident:
             np.uint32(_log_words(len(sources))),
             self._sent("sources", sources),
             np.uint32(len(sources)),
-            self._sent("bases", bases),
             *buffers.values(),
         )
         totals = np.empty(len(sources), TOTALS)

@@ -69,8 +69,7 @@ def assert_searches(
 
 def assert_sweeps(G, sources):
     sources = np.array(sources, np.uint32)
-    bases = sources % 3 * 1234.5678
-    found, expected = (e(_bvss(G)).sweep(sources, bases) for e in (gpu.engine, CpuEngine))
+    found, expected = (e(_bvss(G)).sweep(sources) for e in (gpu.engine, CpuEngine))
     assert all(map(np.array_equal, found, expected))
 
 
@@ -297,7 +296,7 @@ def totals_and_rows_beyond_32_bits(edit):
         Sweep sweep = {};
         u32* given = (u32*)b;
         sweep.log_words = given[3], sweep.source_count = 1, sweep.counts = given;
-        sweep.bases = (double*)c, sweep.totals = (Totals*)a;
+        sweep.totals = (Totals*)a;
         sweep.record(given[1]);
         if (thread_id() == 0) sweep.totals[1].reach = sweep.at(given[2], 5);"""
     given = np.array([10**6, 4400, 2**31 - 2, 3], np.uint32)

@@ -59,10 +59,10 @@ def world(monkeypatch):
         def start(self, sources, depth):
             return ChargedSearch(world, super().start(sources, depth), self._bvss.n)
 
-        def sweep(self, sources, bases, report):
+        def sweep(self, sources, report):
             world.now += CPU * len(sources) / 512
             world.ran += ["cpu"] * (len(sources) // 512)
-            return super().sweep(sources, bases, report)
+            return super().sweep(sources, report)
 
     class Gpu(CpuEngine):
         def search(self, sources, depth, order):
@@ -71,10 +71,10 @@ def world(monkeypatch):
             world.ran += ["gpu"] * (depth > 8 or found.reached > 10_000)
             return found
 
-        def sweep(self, sources, bases):
+        def sweep(self, sources):
             world.now += world.gpu_seconds * len(sources) / 512
             world.ran += ["gpu"] * (len(sources) // 512)
-            return super().sweep(sources, bases)
+            return super().sweep(sources)
 
     monkeypatch.setattr(contest, "clock", lambda: world.now)
     monkeypatch.setattr(choice, "CpuEngine", Cpu)
@@ -243,8 +243,8 @@ def sweep(passes):
     bvss = graphs.bvss_of(graphs.social(1000))
     sources = np.arange(512 * passes + 7, dtype=np.uint32) % 1000
     reports = []
-    found = choice.ChosenEngine(bvss).sweep(sources, sources * 1.5, reports.append)
-    assert all(map(np.array_equal, found, CpuEngine(bvss).sweep(sources, sources * 1.5)))
+    found = choice.ChosenEngine(bvss).sweep(sources, reports.append)
+    assert all(map(np.array_equal, found, CpuEngine(bvss).sweep(sources)))
     assert reports == sorted(reports)
 
 

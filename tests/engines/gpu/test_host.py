@@ -63,7 +63,7 @@ def test_the_first_use_check_keeps_no_memory_and_runs_once_a_variant():
 def test_the_first_use_check_fills_the_device_and_takes_every_step():
     with SimulatedGpu(multiprocessors=9).installed() as machine:
         assert gpu.unavailable() is None
-        gpu.engine(bvss_of(graphs.road(5))).sweep(np.zeros(0, np.uint32), np.zeros(0))
+        gpu.engine(bvss_of(graphs.road(5))).sweep(np.zeros(0, np.uint32))
     assert [launch.blocks for launch in machine.launches] == [9, 9, 2, 9]
     counts = machine.launches[2].counts
     assert counts.grid_barriers == (2 + 1 + 1 + 2 + 2) + 8  # eager, eager, lazy, bottom-up; order
@@ -94,7 +94,7 @@ def test_threads_on_their_own_streams_share_a_graph(machine):
         else:
             cupy.cuda.Stream(non_blocking=True).use()
         search(engine, G, source)
-        totals = engine.sweep(np.array([source], np.uint32), np.zeros(1))
+        totals = engine.sweep(np.array([source], np.uint32))
         assert totals.farthest[0] == levels_by_networkx(G, [source]).max()
 
     interval = sys.getswitchinterval()
@@ -178,7 +178,7 @@ def test_what_one_kernel_kept_makes_way_for_the_other(machine):
     search(engine, G)
     search(engine, G)
     machine.memory = machine.used
-    totals = engine.sweep(np.zeros(1, np.uint32), np.zeros(1))
+    totals = engine.sweep(np.zeros(1, np.uint32))
     assert totals.farthest[0] == levels_by_networkx(G, [0]).max()
     search(engine, G)
 
@@ -223,9 +223,7 @@ def test_bad_arguments_never_reach_the_device(machine):
     with pytest.raises(ValueError, match="depth"):
         engine.levels([0], -1, out)
     with pytest.raises(IndexError):
-        engine.sweep(np.array([n], np.uint32), np.zeros(1))
-    with pytest.raises(ValueError, match="one base"):
-        engine.sweep(np.zeros(2, np.uint32), np.zeros(1))
+        engine.sweep(np.array([n], np.uint32))
     engine.levels([], 1, out)
     assert (out == -1).all()
     assert not machine.launches

@@ -12,22 +12,19 @@ from tests.engines.gpu import graphs
 from tests.engines.gpu.graphs import bvss_of, configured, on_machines
 
 
-def totals_by_networkx(G, source, base):
+def totals_by_networkx(G, source):
     sizes = Counter(nx.single_source_shortest_path_length(G, source).values())
     harmonic = 0.0
     for level in range(1, len(sizes)):
-        harmonic += sizes[level] * ((base + 1 / level) - base)
+        harmonic += sizes[level] * (1 / level)
     return sizes.total(), sum(k * size for k, size in sizes.items()), harmonic, max(sizes)
 
 
 def assert_sweeps_like_networkx(G, sources, engine=None):
     """To the last bit of the harmonic sums. The order is natural, so positions are nodes."""
     engine = engine or gpu.engine(bvss_of(G))
-    bases = [source % 3 * 1234.5678 for source in sources]
-    totals = engine.sweep(np.array(sources, np.uint32), np.array(bases))
-    expected = {
-        s: totals_by_networkx(G, s, base) for s, base in set(zip(sources, bases, strict=True))
-    }
+    totals = engine.sweep(np.array(sources, np.uint32))
+    expected = {s: totals_by_networkx(G, s) for s in set(sources)}
     assert list(zip(*totals, strict=True)) == [expected[s] for s in sources]
 
 
@@ -105,6 +102,6 @@ def test_it_touches_far_fewer_sectors_than_repeated_searches(machine):
     H = nx_blest.prepare(G)
     for source in range(4):
         H.levels(source)
-    gpu.engine(H._snapshot.engine().bvss).sweep(np.arange(512, dtype=np.uint32), np.zeros(512))
+    gpu.engine(H._snapshot.engine().bvss).sweep(np.arange(512, dtype=np.uint32))
     *searches, sweep = (x.counts.sectors_read + x.counts.sectors_written for x in machine.launches)
     assert sweep < 512 * min(searches) / 3
