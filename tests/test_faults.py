@@ -100,8 +100,11 @@ def test_automatic_dispatch_falls_back_under_a_memory_cap():
     [
         "nx.closeness_centrality(H)",
         "nx.diameter(H)",
+        "nx.harmonic_centrality(H)",
+        "nx.global_efficiency(H)",
         "_native.gorder(H._snapshot.graph, None)",
-        "_native.jaccard_order(H._snapshot.graph, H._snapshot.graph.permutation, 2**16, 2, None)",
+        "_native.jaccard_order(H._snapshot.graph, H._snapshot.graph.permutation, "
+        "window=2**16, threads=2, progress=None)",
     ],
 )
 def test_ctrl_c_stops_work_that_would_outlast_the_test(job):

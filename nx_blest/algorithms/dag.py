@@ -70,7 +70,7 @@ def transitive_reduction(G: InputGraph) -> nx.DiGraph:
     implied_by = _native.implying_edges(snapshot.graph)
     if implied_by is None:
         raise nx.NetworkXError("Directed Acyclic Graph required for transitive_reduction")
-    reduction, rows, offsets = nx.DiGraph(), G.networkx()._adj, snapshot.graph.offsets(False)
+    reduction, rows, offsets = nx.DiGraph(), G.networkx()._adj, snapshot.graph.offsets()
     reduction.add_nodes_from(snapshot.labels.nodes)
     for node, vertex in zip(snapshot.labels.nodes, snapshot.graph.vertex_of, strict=True):
         # The edges come in the order of a set, which depends on how it was thinned out.

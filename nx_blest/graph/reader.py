@@ -24,7 +24,7 @@ def read(G: nx.Graph, *, backward: bool) -> Snapshot:
     if type(G._node) is dict and len(G._node) != len(labels.nodes):
         raise RuntimeError("the graph changed while it was being read")
     try:
-        graph = _native.Graph(successors, predecessors, _threads.count())
+        graph = _native.Graph(successors, predecessors=predecessors, threads=_threads.count())
     except ValueError as error:
         raise UnreadableGraphError(f"the graph is inconsistent: {error}") from None
     if not directed and not graph.symmetric:

@@ -78,7 +78,10 @@ class Snapshot:
     def engine(self, backward: bool = False) -> choice.ChosenEngine:
         backward = backward and not self.graph.symmetric
         return self._engines.get(backward) or self._engines.setdefault(
-            backward, choice.ChosenEngine(_native.Bvss(self.graph, backward, _threads.count()))
+            backward,
+            choice.ChosenEngine(
+                _native.Bvss(self.graph, backward=backward, threads=_threads.count())
+            ),
         )
 
     @property
@@ -122,8 +125,8 @@ class _RowsByLabel:
     def __init__(self, snapshot: Snapshot, backward: bool) -> None:
         self._snapshot, self._backward = snapshot, backward
         self._offsets, self._targets = (
-            snapshot.graph.offsets(backward),
-            snapshot.graph.targets(backward),
+            snapshot.graph.offsets(backward=backward),
+            snapshot.graph.targets(backward=backward),
         )
 
     def __getitem__(self, label: object) -> Iterable[Hashable]:

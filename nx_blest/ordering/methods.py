@@ -24,4 +24,6 @@ def compute(name: str, graph: _native.Graph, window: int = DEFAULT_WINDOW) -> me
 def refine(graph: _native.Graph, start: memoryview, window: int) -> memoryview:
     """JaccardWithWindows, on the windows of an ordering that keeps similar vertices near."""
     with _progress.bar("Jaccard windows", graph.n, "node") as report:
-        return _native.jaccard_order(graph, start, window, _threads.count(), report)
+        return _native.jaccard_order(
+            graph, start, window=window, threads=_threads.count(), progress=report
+        )

@@ -151,7 +151,7 @@ def new_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Grap
 def _rows(snapshot: Snapshot, *, backward: bool) -> Iterator[tuple[Hashable, Iterable[Hashable]]]:
     """The rows of a snapshot in the natural order."""
     graph, labels = snapshot.graph, snapshot.labels
-    targets = graph.targets(backward)
-    for node, (begin, end) in enumerate(pairwise(graph.offsets(backward))):
+    targets = graph.targets(backward=backward)
+    for node, (begin, end) in enumerate(pairwise(graph.offsets(backward=backward))):
         keys = labels.equal_keys[backward].get(node)
         yield labels.nodes[node], keys or [labels.nodes[head] for head in targets[begin:end]]

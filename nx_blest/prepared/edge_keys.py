@@ -63,9 +63,9 @@ def collect(entries: Iterable[Iterable[Hashable]]) -> EdgeKeys:
 def to_pairs(natural: Snapshot, edge_keys: EdgeKeys) -> KeysByPair:
     counts, keys = edge_keys
     entries = np.flatnonzero(counts != 1) if keys is None else np.arange(len(counts))
-    offsets = np.asarray(natural.graph.offsets(False)).view(np.int64)
+    offsets = np.asarray(natural.graph.offsets()).view(np.int64)
     tails = np.searchsorted(offsets, entries, side="right") - 1
-    heads = np.asarray(natural.graph.targets(False))[entries]
+    heads = np.asarray(natural.graph.targets())[entries]
     nodes = natural.labels.nodes
     each = map(tuple, EdgeKeys(counts[entries], keys).by_entry())
     return {
@@ -77,7 +77,7 @@ def to_pairs(natural: Snapshot, edge_keys: EdgeKeys) -> KeysByPair:
 
 def from_pairs(natural: Snapshot, pairs: KeysByPair) -> EdgeKeys:
     """KeyError if a pair is not an edge."""
-    offsets, targets = natural.graph.offsets(False), natural.graph.targets(False)
+    offsets, targets = natural.graph.offsets(), natural.graph.targets()
     rows: dict[int, dict[int, tuple[Hashable, ...]]] = {}
     for (u, v), parallel in pairs.items():
         if (tail := natural.labels.find(u)) < 0:

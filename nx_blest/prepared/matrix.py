@@ -37,7 +37,7 @@ def read(matrix: Any, directed: bool | None) -> Snapshot:
         pattern.sum_duplicates()
     adjacency = _native.Adjacency(_unsigned(pattern.indptr, 8), _unsigned(pattern.indices, 4))
     del pattern
-    graph = _native.Graph(adjacency, None, _threads.count())
+    graph = _native.Graph(adjacency, threads=_threads.count())
     directed = bool(directed) or not graph.symmetric
     return Snapshot(Labels(range(n)), Plan(graph, "natural"), directed=directed)
 

@@ -38,7 +38,9 @@ def integers(*columns: NDArray[Any], out: Numbers | None = None) -> tuple[Number
     low = min(int(column.min()) for column in columns) if rows else 0
     high = max(int(column.max()) for column in columns) if rows else 0
     dense = high - low < rows * width and high < 2**63  # an array no larger than the result
-    numbering = _native.IntegerNumbering(*((low, high - low + 1) if dense else (0, 0)))
+    numbering = _native.IntegerNumbering(
+        low=low if dense else 0, width=high - low + 1 if dense else 0
+    )
     numbers = np.empty(rows * width, np.uint32) if out is None else out
     for part in chunks(rows):
         values = np.empty((part.stop - part.start, width), np.int64)

@@ -23,8 +23,8 @@ class Edges:
     def __init__(self, snapshot: Snapshot, names: AttributeNames) -> None:
         self.snapshot = snapshot
         self.names = names
-        self._offsets = snapshot.graph.offsets(False)
-        self._targets = snapshot.graph.targets(False)
+        self._offsets = snapshot.graph.offsets()
+        self._targets = snapshot.graph.targets()
         self._node_of = snapshot.graph.permutation
 
     @cached_property
@@ -32,7 +32,7 @@ class Edges:
         """By node index."""
         keys = self.names.edge_keys
         counts = np.empty(0, np.uint32) if keys is None else keys.counts
-        return _native.node_degrees(self.snapshot.graph, self.snapshot.directed, counts)
+        return _native.node_degrees(self.snapshot.graph, counts, directed=self.snapshot.directed)
 
     @cached_property
     def total(self) -> int:

@@ -37,7 +37,9 @@ def dump(snapshot: Snapshot, attribute_names: AttributeNames) -> dict[str, Any]:
     pairs = None if keys is None else edge_keys.to_pairs(in_natural_order, keys)
 
     def rows(backward: bool) -> tuple[bytes, bytes]:
-        return natural.offsets(backward).tobytes(), natural.targets(backward).tobytes()
+        return natural.offsets(backward=backward).tobytes(), natural.targets(
+            backward=backward
+        ).tobytes()
 
     nodes = snapshot.labels.nodes
     return {
@@ -81,7 +83,9 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
     nodes, directed, backward = state["nodes"], state["directed"], state["predecessors"]
     threads = _threads.count()
     predecessors = None if backward is None else _adjacency(backward)
-    graph = _native.Graph(_adjacency(state["successors"]), predecessors, threads)
+    graph = _native.Graph(
+        _adjacency(state["successors"]), predecessors=predecessors, threads=threads
+    )
     _require(
         graph.symmetric or (directed is True and backward is not None), "edges lack their twins"
     )
@@ -94,7 +98,10 @@ def _snapshot(state: dict[str, Any]) -> Snapshot:
     for direction, (kept, rows) in enumerate(
         zip(labels.equal_keys, state["respelled"], strict=True)
     ):
-        offsets, targets = graph.offsets(bool(direction)), graph.targets(bool(direction))
+        offsets, targets = (
+            graph.offsets(backward=bool(direction)),
+            graph.targets(backward=bool(direction)),
+        )
         for node, keys in dict(rows).items():
             _require(
                 type(node) is int and 0 <= node < graph.n, "a row of equal keys is out of range"

@@ -37,8 +37,8 @@ def neighborhood_efficiencies(snapshot: Snapshot, whole: Sequence[Hashable]) -> 
     graph, nodes = snapshot.graph, snapshot.labels.nodes
     labels = [nodes[node] for node in graph.permutation]
     vertex_of = {label: vertex for vertex, label in enumerate(labels)}
-    targets, members = graph.targets(False), array("I")
-    for begin, end in pairwise(graph.offsets(False)):
+    targets, members = graph.targets(), array("I")
+    for begin, end in pairwise(graph.offsets()):
         row = set(map(labels.__getitem__, targets[begin:end]))
         ordered = row if 2 * len(row) < len(whole) else filter(row.__contains__, whole)
         members.extend(map(vertex_of.__getitem__, ordered))

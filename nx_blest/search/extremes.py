@@ -37,7 +37,7 @@ class _Bounds:
         self.upper = np.full_like(self.lower, snapshot.n)
         #: The nodes that are unsettled and could still beat the extreme so far, or tie with it.
         self.open: NDArray[np.intp] = np.arange(snapshot.n)
-        self._degrees = np.diff(np.asarray(snapshot.graph.offsets(False)))[self._vertices]
+        self._degrees = np.diff(np.asarray(snapshot.graph.offsets()))[self._vertices]
         self._spread = np.zeros(snapshot.n, np.int64)  # the sum of the distances to those searched
 
     def extreme(self) -> int:

@@ -16,6 +16,7 @@ from nx_blest import _settings as settings
 from nx_blest.engines import path_sums
 from nx_blest.engines.path_sums import Question
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.search import many
 
 # A cluster's batches depend on the graph and the sources alone, so that any cluster gives the same
 # bits.
@@ -37,11 +38,8 @@ def sums(
     with _progress.bar("Counting paths", len(sources), "source") as report:
         if client is None or len(sources) <= batch:
             return path_sums.compute(graph, question, sources, _threads.count(), report)
-        from nx_blest.engines.cluster import ClusterEngine
-
-        cluster: ClusterEngine = snapshot.clusters.setdefault(False, ClusterEngine(graph, False))
         batch = max(batch, -(-len(sources) // _BATCHES))
-        return cluster.path_sums(client, question, sources, batch, report)
+        return many.cluster_of(snapshot).path_sums(client, question, sources, batch, report)
 
 
 def _scaled(values: Sequence[float], indices: memoryview, scale: Any) -> list[float]:
@@ -57,14 +55,14 @@ def by_node(snapshot: Snapshot, found: Sequence[float], scale: Any) -> dict[Hash
 
 def by_pair(snapshot: Snapshot, found: Sequence[float], scale: Any) -> dict[Any, float]:
     """The keys are the pairs of `G.edges()`, in that order and made of the same objects."""
-    tails, heads, numbers = _native.list_edges(snapshot.graph, snapshot.directed)
+    edges = _native.list_edges(snapshot.graph, directed=snapshot.directed)
     label = list(snapshot.labels.nodes).__getitem__
-    ends: Iterable[Hashable] = map(label, heads)
+    ends: Iterable[Hashable] = map(label, edges["heads"])
     if rows := snapshot.labels.equal_keys[0]:
         keys = {node: dict(zip(row, row, strict=True)) for node, row in rows.items()}
-        ends = [keys[u][v] if u in keys else v for u, v in zip(tails, ends, strict=True)]
-    pairs = zip(map(label, tails), ends, strict=True)
-    return dict(zip(pairs, _scaled(found, numbers, scale), strict=True))
+        ends = [keys[u][v] if u in keys else v for u, v in zip(edges["tails"], ends, strict=True)]
+    pairs = zip(map(label, edges["tails"]), ends, strict=True)
+    return dict(zip(pairs, _scaled(found, edges["numbers"], scale), strict=True))
 
 
 def target_flags(snapshot: Snapshot, targets: Iterable[Hashable]) -> bytes:

@@ -15,6 +15,7 @@ import nx_blest
 from nx_blest import _native, _progress
 from nx_blest.algorithms import betweenness, betweenness_subset, load
 from nx_blest.backend.interface import backend
+from nx_blest.engines.path_sums import Measure, Question
 from tests import graphs, oracle, processes
 
 WHOLE = ["betweenness_centrality", "edge_betweenness_centrality"]
@@ -248,14 +249,14 @@ def test_the_extension_checks_its_arguments():
     graph = nx_blest.prepare(nx.path_graph(3))._input.snapshot().graph
     good, twice = array("I", [0, 1, 2]), array("I", [0, 1, 1])
     for sources, measure, targets, order in [
-        (array("I", [3]), 0, None, None),
-        (good, 4, None, None),
-        (good, 0, bytes(2), None),
-        (good, 3, None, None),
-        (good, 3, None, twice),
+        (array("I", [3]), Measure.NODES, None, None),
+        (good, Measure.NODES, bytes(2), None),
+        (good, Measure.LOAD, None, None),
+        (good, Measure.LOAD, None, twice),
     ]:
-        with pytest.raises(ValueError, match=r"vertex|measure"):
-            _native.path_sums(graph, sources, measure, False, False, targets, order, 3, 1, 1, None)
+        question = Question(measure, False, targets=targets, label_order=order, depth=3)
+        with pytest.raises(ValueError, match="vertex"):
+            _native.path_sums(graph, question, sources, threads=1, memory=1, progress=None)
     with pytest.raises(ValueError, match="out of range"):
         _native.scaled_list(array("d", [1, 2]), good, 1.0)
     with pytest.raises(ValueError, match="two rows"):

@@ -41,7 +41,7 @@ def test_plain_labels(config, name, nodes):
     assert is_read_plainly(G) == _settings.current().cpython_internals
     snapshot = reader.read(G, backward=True)
     for backward, rows in enumerate([G.succ, G.pred]):
-        targets = snapshot.graph.targets(bool(backward))
+        targets = snapshot.graph.targets(backward=bool(backward))
         assert [snapshot.labels.nodes[v] for v in targets] == [v for u in G for v in rows[u]]
 
 
@@ -53,8 +53,8 @@ def test_a_subgraph_is_read_from_its_graphs_own_rows(name, share):
     assert views.induced_rows(view, tuple(view), True)
     snapshot = reader.read(view, backward=True)
     for backward, rows in enumerate([view.succ, view.pred]):
-        offsets, nodes = snapshot.graph.offsets(bool(backward)), snapshot.labels.nodes
-        targets = [nodes[v] for v in snapshot.graph.targets(bool(backward))]
+        offsets, nodes = snapshot.graph.offsets(backward=bool(backward)), snapshot.labels.nodes
+        targets = [nodes[v] for v in snapshot.graph.targets(backward=bool(backward))]
         assert [targets[a:b] for a, b in pairwise(offsets)] == [list(rows[u]) for u in view]
 
 
@@ -73,7 +73,7 @@ def test_a_row_with_the_shared_keys_of_an_instance():
 
     G = nx.DiGraph([("a", "b"), ("b", "c")])
     G._adj["a"] = vars(Row())
-    assert list(reader.read(G, backward=False).graph.targets(False)) == [1, 2]
+    assert list(reader.read(G, backward=False).graph.targets()) == [1, 2]
 
 
 def test_two_keys_that_equal_one_label_leave_the_graph_to_the_live_search(on_snapshots):

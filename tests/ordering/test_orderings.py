@@ -59,7 +59,9 @@ def test_gorder_always_takes_a_best_score(kind):
 def test_jaccard_is_algorithm_1(window):
     G = graphs.build(nx.DiGraph, 101, graphs.skewed_edges(101, 400), labelling="in order")
     graph = nx_blest.prepare(G, "natural")._snapshot.graph
-    order = _native.jaccard_order(graph, graph.permutation, window, 2, None).tolist()
+    order = _native.jaccard_order(
+        graph, graph.permutation, window=window, threads=2, progress=None
+    ).tolist()
     for start in range(0, len(G), window):
         members = order[start : start + window]
         assert sorted(members) == list(G)[start : start + window]

@@ -239,9 +239,9 @@ def test_a_weight_is_never_taken_for_one():
 
 @pytest.mark.parametrize("column", ["int64", "str", "category", "nullable", "float"])
 def test_no_python_object_is_made_for_each_edge(column, monkeypatch):
-    def blocks_at_the_end(*args):
+    def blocks_at_the_end(*args, **kwargs):
         blocks.append(sum(s.count for s in tracemalloc.take_snapshot().statistics("filename")))
-        return build(*args)
+        return build(*args, **kwargs)
 
     rows, blocks, build = 20_000, [], _native.Graph
     df = table(column, column, rows=rows, n=60).assign(key=range(1000, 1000 + rows), weight=0.5)
@@ -251,7 +251,7 @@ def test_no_python_object_is_made_for_each_edge(column, monkeypatch):
     tracemalloc.start()
     try:
         H = nx.from_pandas_edgelist(df, **how)
-        blocks_at_the_end(_native.Adjacency(np.zeros(1, "u8"), np.zeros(0, "u4")), None, 1)
+        blocks_at_the_end(_native.Adjacency(np.zeros(1, "u8"), np.zeros(0, "u4")), threads=1)
     finally:
         tracemalloc.stop()
     assert H.number_of_edges() == rows

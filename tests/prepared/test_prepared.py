@@ -205,10 +205,11 @@ def test_arrays_at_odd_addresses():
         return array
 
     rows = _native.Adjacency(misaligned([0, 1, 3, 4], "u8"), misaligned([1, 0, 2, 1], "u4"))
-    graph = _native.Graph(rows, None, 1).permuted(misaligned([2, 0, 1], "u4"), 1)
+    graph = _native.Graph(rows, threads=1).permuted(misaligned([2, 0, 1], "u4"), 1)
     assert graph.permutation.tolist() == [2, 0, 1]
-    sources, bases = misaligned([0, 2], "u4"), misaligned([0, 0], "f8")
-    _, distance_sums, *_ = _native.Bvss(graph, False, 1).sweep(sources, bases, 1, 2**20, None)
+    sources = misaligned([0, 2], "u4")
+    found = _native.sweep(graph, sources, backward=False, threads=1, memory=2**20, progress=None)
+    distance_sums = found["distance_sum"]
     assert distance_sums.tolist() == [3, 2]
 
 
