@@ -45,6 +45,9 @@ class DistancePlanes {
   }
 
  private:
+  // Written out, since GCC's own wider vectors for the look-ups were slower.
+  using TwoSums = platform::Vector<double, 16>;
+
   static constexpr u32 kLanes = SourceBits::kLanes;
   // The vertices whose terms a lane adds while its sum is in a register.
   static constexpr size_t kBlock = 8;
@@ -86,7 +89,7 @@ class DistancePlanes {
   void sum_as(const Pass& pass, size_t reached, u32 sources, double* sums) const {
     constexpr u32 kWidth = 8 * sizeof(Level);
     const double* const reciprocals = job_.reciprocals;
-    double totals[kLanes] = {};
+    TwoSums totals[kLanes / 2] = {};
     alignas(Word) Level distances[kBlock][kLanes];
     for (size_t first = 0; first < reached; first += kBlock) {
       for (size_t i = 0; i < kBlock; ++i) {
@@ -96,15 +99,18 @@ class DistancePlanes {
         else
           for (Level& distance : distances[i]) distance = 0;
       }
-      for (u32 place = 0; place < kLanes; ++place) {
-        double total = totals[place];
-        for (size_t i = 0; i < kBlock; ++i) total += reciprocals[distances[i][place]];
-        totals[place] = total;
+      for (u32 place = 0; place < kLanes; place += 2) {
+        TwoSums total = totals[place / 2];
+        for (const Level* row : distances)
+          total += TwoSums{reciprocals[row[place]], reciprocals[row[place + 1]]};
+        totals[place / 2] = total;
       }
       if ((first + kBlock) % kVerticesPerCheckpoint == 0) pass.checkpoint();
     }
-    for (u32 lane = 0; lane < sources; ++lane)
-      sums[lane] = totals[lane % kWidth * (kLanes / kWidth) + lane / kWidth];
+    for (u32 lane = 0; lane < sources; ++lane) {
+      const u32 place = lane % kWidth * (kLanes / kWidth) + lane / kWidth;
+      sums[lane] = totals[place / 2][place % 2];
+    }
   }
 
   OrderedSums job_;
