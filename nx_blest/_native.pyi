@@ -2,7 +2,7 @@
 # reordering. Arrays go in as buffers of the stated type, and come out as read-only memoryviews.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from typing import Any, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypedDict
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
@@ -43,21 +43,11 @@ class Graph:
     permutation: memoryview  # vertex -> node
     vertex_of: memoryview  # node -> vertex
     def __init__(
-        self, successors: Adjacency, predecessors: Adjacency | None, threads: int, /
+        self, successors: Adjacency, *, predecessors: Adjacency | None = None, threads: int
     ) -> None: ...
     def vertex(self, node: int, /) -> int: ...
-    def offsets(self, backward: bool, /) -> memoryview: ...
-    def targets(self, backward: bool, /) -> memoryview: ...
-    def sweep(
-        self,
-        backward: bool,
-        sources_u32: _Array,
-        bases_f64: _Array,
-        threads: int,
-        memory: int,
-        progress: _Progress,
-        /,
-    ) -> tuple[memoryview, memoryview, memoryview, memoryview]: ...
+    def offsets(self, *, backward: bool = False) -> memoryview: ...
+    def targets(self, *, backward: bool = False) -> memoryview: ...
     def has_dead_end(self) -> bool:
         """Whether some vertex lacks successors or predecessors."""
     def degree_histogram(self) -> dict[int, int]: ...
@@ -88,18 +78,11 @@ class Bvss:
     in_neighbors: memoryview
     permutation: memoryview
     vertex_of: memoryview
-    def __init__(self, graph: Graph, backward: bool, threads: int, /) -> None: ...
+    graph: Graph
+    backward: bool
+    def __init__(self, graph: Graph, *, backward: bool, threads: int) -> None: ...
     def make_slices(self) -> None: ...
     def update_divergence(self) -> float: ...
-    def sweep(
-        self,
-        sources_u32: _Array,
-        bases_f64: _Array,
-        threads: int,
-        memory: int,
-        progress: _Progress,
-        /,
-    ) -> tuple[memoryview, memoryview, memoryview, memoryview]: ...
 
 class SnapshotSearch:
     """One search, for one thread at a time. Work is counted in slices pulled."""
@@ -206,15 +189,15 @@ class Hierarchy:
 
     @staticmethod
     def build(
-        graph: Graph, sources_u32: _Array, share: float, threads: int, memory: int, /
+        graph: Graph, sources: _Array, *, share: float, threads: int, memory: int
     ) -> Hierarchy | None: ...
-    def sweep(self, progress: _Progress, /) -> tuple[memoryview, memoryview, memoryview]:
-        """Each source's reach, distance sum and farthest level."""
+    def sweep(self, progress: _Progress, /) -> dict[str, memoryview]:
+        """The columns `reach`, `distance_sum` and `farthest`."""
 
 class IntegerNumbering:
     """Numbers values as they first come. See cpu_src/graph/numbering.hpp."""
 
-    def __init__(self, low: int, width: int, /) -> None: ...
+    def __init__(self, *, low: int, width: int) -> None: ...
     def add(self, values_i64: _Array, /) -> memoryview: ...
     def values(self) -> memoryview: ...
 
@@ -234,41 +217,66 @@ class ObjectNumbering:
     def add(self, objects: list[Any], /) -> memoryview: ...
     def values(self) -> list[Any]: ...
 
-# The rows, then counts and origins if asked for. See cpu_src/graph/edge_table.hpp.
-_TracedRows: TypeAlias = tuple[Adjacency, _Array, _Array]
+class _TracedRows(TypedDict):
+    """See cpu_src/graph/edge_table.hpp. What was not asked for is None."""
+
+    adjacency: Adjacency
+    counts: _Array
+    origins: _Array
 
 def rows_of_edges(
-    n: int, ends_u32: _Array, directed: bool, backward: bool, counts: bool, origins: bool, /
+    n: int, ends: _Array, *, directed: bool, backward: bool, counts: bool, origins: bool
 ) -> _TracedRows: ...
 def induced_rows(
-    graph: Graph, backward: bool, nodes_u32: _Array, sort_above: int, origins: bool, /
+    graph: Graph, nodes: _Array, *, backward: bool, sort_above: int, origins: bool
 ) -> _TracedRows: ...
-def node_degrees(graph: Graph, directed: bool, counts_u32: _Array, /) -> memoryview: ...
-def add_reciprocals(graph: Graph, sources_u32: _Array, total: float, /) -> float: ...
-def reciprocal_sums(
-    graph: Graph, origins_u32: _Array, targets_u32: _Array, progress: _Progress, /
-) -> memoryview[float]: ...
-def path_sums(
+def node_degrees(graph: Graph, counts: _Array, *, directed: bool) -> memoryview: ...
+
+# Searches from many sources: see cpu_src/search/many.hpp and harmonic.hpp. Arrays hold u32.
+
+def sweep(
+    graph: Graph, sources: _Array, *, backward: bool, threads: int, memory: int, progress: _Progress
+) -> dict[str, _Array]:
+    """The columns of `Totals` in nx_blest/engines/interface.py."""
+
+def layer_sizes(
     graph: Graph,
-    sources_u32: _Array,
-    measure: int,
-    directed: bool,
-    as_dijkstra: bool,
-    targets_u8: _Array | None,
-    label_order_u32: _Array | None,
-    depth: int,
+    sources: _Array,
+    *,
+    backward: bool,
     threads: int,
     memory: int,
     progress: _Progress,
-    /,
+    width: int,
+) -> memoryview: ...
+def sums_nearest_first(
+    graph: Graph, sources: _Array, *, backward: bool, threads: int, memory: int, progress: _Progress
+) -> memoryview[float]: ...
+def sums_in_order(
+    graph: Graph,
+    sources: _Array,
+    *,
+    backward: bool,
+    threads: int,
+    memory: int,
+    progress: _Progress,
+    order: _Array,
+) -> memoryview[float]: ...
+def sums_between(
+    graph: Graph, *, origins: _Array, targets: _Array, directed: bool, progress: _Progress
+) -> memoryview[float]: ...
+def add_layers(total: float, sizes: _Array, *, width: int, rows: _Array) -> float: ...
+def most_layers(graph: Graph, /) -> int: ...
+def path_sums(
+    graph: Graph, question: Any, sources: _Array, *, threads: int, memory: int, progress: _Progress
 ) -> memoryview[float]:
-    """See nx_blest/engines/path_sums.py."""
+    """See `Question` in nx_blest/engines/path_sums.py."""
 
 def scaled_list(values_f64: _Array, indices_u32: _Array, scale: float, /) -> list[float]:
     """`values[i] * scale` for each of the indices."""
 
-def list_edges(graph: Graph, directed: bool, /) -> tuple[memoryview, memoryview, memoryview]:
-    """In the order of `G.edges`: the node indices of each edge's ends, and its number."""
+def list_edges(graph: Graph, *, directed: bool) -> dict[str, memoryview]:
+    """In the order of `G.edges`: `tails` and `heads`, which are node indices, and `numbers`."""
 
 def neighborhood_efficiencies(
     graph: Graph, members_u32: _Array, threads: int, progress: _Progress, /
@@ -281,7 +289,7 @@ def bfs_order(graph: Graph, /) -> memoryview: ...
 def rcm_order(graph: Graph, /) -> memoryview: ...
 def gorder(graph: Graph, progress: _Progress, /) -> memoryview: ...
 def jaccard_order(
-    graph: Graph, start_u32: _Array, window: int, threads: int, progress: _Progress, /
+    graph: Graph, start: _Array, *, window: int, threads: int, progress: _Progress
 ) -> memoryview: ...
 def group_sources(graph: Graph, sources_u32: _Array, group: int, /) -> memoryview: ...
 def by_vertex(labels: tuple[Hashable, ...], graph: Graph, /) -> tuple[Hashable, ...]: ...

@@ -1,15 +1,11 @@
 """Compares a call with NetworkX's own: values, types, order, errors and warnings."""
 
-import math
 import types
 import warnings
 
 import networkx as nx
 
 from tests import routes
-
-#: These agree to 1e-12. All other floats must have NetworkX's bits.
-ROUNDED = {"harmonic_centrality", "global_efficiency"}
 
 
 def plain(value):
@@ -50,14 +46,6 @@ def networkx_outcome(call):
         priority.algos, priority.generators = before, generators
 
 
-def close(ours, theirs):
-    if type(ours) is float and type(theirs) is float:
-        return math.isclose(ours, theirs, rel_tol=1e-12)
-    if isinstance(ours, list | tuple) and type(ours) is type(theirs):
-        return len(ours) == len(theirs) and all(map(close, ours, theirs))
-    return ours is theirs or ours == theirs
-
-
 def routes_for(prepared):
     """A prepared graph has no dicts to search live, and engine="gpu" leaves it one route."""
     if prepared is None:
@@ -75,8 +63,7 @@ def assert_same(name, G, *args, prepared=None, may_decline=False, **kwargs):
             actual = outcome(lambda: function(graph, *args, **kwargs, backend="blest"))
         if may_decline and actual[0][:2] == ("at the call", NotImplementedError):
             continue
-        if not (name in ROUNDED and close(actual, expected)):
-            assert actual == expected, f"{name}{args} {kwargs}, {route}"
+        assert actual == expected, f"{name}{args} {kwargs}, {route}"
 
 
 def networkx_levels(G, sources, cutoff=None):

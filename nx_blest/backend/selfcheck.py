@@ -5,7 +5,6 @@ may change any of those, and the function is then left to it.
 """
 
 import inspect
-import math
 import random
 import warnings
 from collections.abc import Callable, Iterator
@@ -123,5 +122,5 @@ def _agree(ours: Any, theirs: Any) -> bool:
     if isinstance(ours, list | tuple) and isinstance(theirs, list | tuple):
         return len(ours) == len(theirs) and all(map(_agree, ours, theirs))
     if isinstance(ours, float) and isinstance(theirs, float):
-        return math.isclose(ours, theirs, rel_tol=1e-12) or (ours != ours and theirs != theirs)
+        return ours == theirs or (ours != ours and theirs != theirs)
     return bool(ours == theirs)

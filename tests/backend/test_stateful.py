@@ -16,7 +16,7 @@ from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.interface import backend
 from nx_blest.search import lazy
 from tests import graphs
-from tests.oracle import close, networkx_outcome, outcome
+from tests.oracle import networkx_outcome, outcome
 
 NODES = st.integers(0, 25)
 PICK = st.integers(0, 5)
@@ -125,7 +125,7 @@ class Graphs(stateful.RuleBasedStateMachine):
             assert not expected[1], "NetworkX itself warns"
             for _ in range(2):  # the first may be live, and earn a snapshot
                 actual = outcome(lambda: query(G, u, v))  # noqa: B023
-                assert close(actual, expected), (actual, expected)
+                assert actual == expected
 
 
 def test_always_agrees_with_networkx(automatic, monkeypatch):

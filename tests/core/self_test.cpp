@@ -10,6 +10,7 @@
 
 #include "ordering/ordering.hpp"
 #include "search/discovery_order.hpp"
+#include "search/harmonic.hpp"
 #include "search/many.hpp"
 #include "support/interrupts.hpp"
 #include "support/threads.hpp"
@@ -160,11 +161,9 @@ u32 check_search(const std::shared_ptr<const CpuBvss>& bvss, u32 source, int thr
 void check_sweep(const Graph& graph, u32 count, int threads) {
   Buffer<u32> sources(count);
   std::iota(sources.begin(), sources.end(), 0);
-  Buffer<i64> reach(count), distance_sum(count), farthest(count);
-  Buffer<double> bases(count), harmonic_sum(count);
-  sweep(graph, false, sources, bases,
-        {reach.data(), distance_sum.data(), harmonic_sum.data(), farthest.data()}, threads,
-        u64{1} << 30);
+  const ManySearches job{graph, false, sources, threads, u64{1} << 30};
+  const auto [reach, distance_sum, harmonic_sum, farthest] = sweep(job);
+  const Buffer<double> in_order = sums_in_order(job, graph.vertex_of());
   for (u32 source = 0; source < count; source += 37) {
     const PlainSearch plain(graph, source);
     std::vector<i64> sizes(plain.levels[plain.order.back()] + 1);
@@ -179,6 +178,10 @@ void check_sweep(const Graph& graph, u32 count, int threads) {
                 farthest[source] == std::ssize(sizes) - 1,
             "a sweep's totals are right");
     require(harmonic_sum[source] == reciprocals, "a sweep's float sums are right to the bit");
+    double one_by_one = 0;
+    for (u32 v : graph.vertex_of())
+      if (plain.levels[v] > 0) one_by_one += 1.0 / plain.levels[v];
+    require(in_order[source] == one_by_one, "sums in a given order are right to the bit");
   }
 }
 
