@@ -101,13 +101,8 @@ def _cpu_search(sample: _Sample) -> object:
     return CpuEngine(sample.bvss).search([int(sample.sources[0])], sample.bvss.n, Order.DISCOVERY)
 
 
-def _bases(sample: _Sample) -> NDArray[np.float64]:
-    """Of several sizes, so that the harmonic sums round differently."""
-    return (sample.sources % 3 * 1234.5678).astype(np.float64)
-
-
 def _cpu_sweep(sample: _Sample) -> Totals:
-    return CpuEngine(sample.bvss).sweep(sample.sources, _bases(sample))
+    return CpuEngine(sample.bvss).sweep(sample.sources)
 
 
 def _verified_time(device: Device, variant: Variant, sample: _Sample, repeat: int) -> float:
@@ -123,10 +118,9 @@ def _verified_time(device: Device, variant: Variant, sample: _Sample, repeat: in
         resident, wrong = Resident(device, sample.bvss), f"its answer on the {sample.name} graph"
         job: Callable[[], object]
         if variant == SWEEP:
-            arguments = sample.sources, _bases(sample)
-            if not check.same_totals(full_grid().sweep(*arguments), _cpu_sweep(sample)):
+            if not check.same_totals(full_grid().sweep(sample.sources), _cpu_sweep(sample)):
                 raise gpu.GpuError(f"{wrong} differs from the CPU engine's")
-            job = partial(resident.sweep, *arguments)
+            job = partial(resident.sweep, sample.sources)
         else:
             for i in range(_CHECKED_SOURCES):
                 if not _searches_like_scipy(full_grid(), variant, sample, sample.sources[[i]]):
