@@ -6,20 +6,8 @@
 #include "python/results/builders.hpp"
 
 namespace blest {
-namespace {
 
-nb::object component_set(ResultLabels& labels, u32 begin, u32 end) {
-  if (!labels.set_is_orderless(end - begin)) return node_set(labels, begin, end, true);
-  Buffer<u8> members(ceil_div(labels.discovered().graph->n(), 8));
-  for (u32 v : std::span(labels.discovered().order + begin, end - begin))
-    members[v / 8] |= static_cast<u8>(1 << v % 8);
-  return labels.orderless_set(members, end - begin, {});
-}
-
-}  // namespace
-
-nb::object PathFinder::path(const nb::tuple& labels, const nb::tuple& ends, u32 source,
-                            u32 target) {
+nb::object PathFinder::path(const Names& names, const nb::tuple& ends, u32 source, u32 target) {
   TwoPointSearch meeting(*graph_, scratch_, source, target);
   if (!meeting.run(kUnlockFromWork / 4)) unlocked([&] { meeting.run(UINT64_MAX); });
   nb::object halves[2];
@@ -31,7 +19,7 @@ nb::object PathFinder::path(const nb::tuple& labels, const nb::tuple& ends, u32 
     const Discovered discovered{graph_.get(), end ? Direction::backward : Direction::forward,
                                 order->data(), parents.data()};
     // The meeting vertex bears the name under which it was found.
-    halves[end] = ResultLabels(discovered, labels, nb::make_tuple(ends[end]))
+    halves[end] = ResultLabels(discovered, names, nb::make_tuple(ends[end]))
                       .list(0, static_cast<u32>(order->size()) - (end != meeting.finder()));
   }
   check(PyList_Reverse(halves[1].ptr()));
@@ -43,12 +31,17 @@ std::vector<u32> next_components(Components& components, u64 vertices) {
                      [&] { return components.advance(vertices); });
 }
 
-nb::list next_component_sets(Components& components, const nb::tuple& labels, u64 vertices) {
+nb::list next_component_sets(Components& components, const Names& names, u64 vertices) {
   const std::vector<u32> starts = next_components(components, vertices);
-  ResultLabels found(components.discovered(), labels, nb::tuple());
+  const Discovered found = components.discovered();
+  const nb::tuple no_sources;
+  ResultLabels labels(found, names, no_sources);
   nb::list sets;
-  for (size_t i = 0; i + 1 < starts.size(); ++i)
-    sets.append(component_set(found, starts[i], starts[i + 1]));
+  for (size_t i = 0; i + 1 < starts.size(); ++i) {
+    const Layer members = Layer::of({found.order + starts[i], found.order + starts[i + 1]});
+    const nb::object set = names.orderless_set({&members, 1}, {}, no_sources, 1);
+    sets.append(set.is_none() ? node_set(labels, starts[i], starts[i + 1], true) : set);
+  }
   return sets;
 }
 

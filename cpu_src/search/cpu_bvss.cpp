@@ -5,7 +5,8 @@
 namespace blest {
 namespace {
 
-constexpr size_t kVerticesPerThread = 1 << 15;
+constexpr size_t kVerticesPerThread = 1 << 15, kEdgesPerThread = 1 << 17;
+constexpr size_t kVerticesPerTask = 16 * 64;  // whole words of a bitmap
 // Short rows suit a graph with at most one long row in so many, and no hub. Each long one costs a
 // mispredicted branch and two unforeseen fetches, which took as long as 20 short ones save.
 constexpr u64 kRowsPerLongRow = 32;
@@ -27,7 +28,7 @@ SearchScratch::SearchScratch(const CpuBvss* bvss)
 OrderScratch::OrderScratch(u32 n)
     : marks(n, Pages::small),
       node_bits(ceil_div(n, 64), Pages::small),
-      priority(n, Pages::small),
+      numbers(n, Pages::small),
       order(n, Pages::small),
       parents(n, Pages::small),
       children(n, Pages::small),
@@ -46,23 +47,23 @@ struct CpuBvss::ShortcutArrays {
     view.has_more = has_more.data();
 
     // A vertex with many predecessors of its own tends to be reached early.
-    Buffer<u8> weight(in.n());
+    Buffer<u8> score(in.n());
     for (u32 v = 0; v < in.n(); ++v) {
       const u32 degree = in.degree(v);
       const int shift = std::max(0, static_cast<int>(std::bit_width(degree)) - 4);
-      weight[v] = static_cast<u8>(8 * shift + (degree >> shift));  // 8 steps for each doubling
+      score[v] = static_cast<u8>(8 * shift + (degree >> shift));  // 8 steps for each doubling
     }
-    parallel_ranges(threads_for(threads, in.edges(), 1 << 17), in.n(), 64 * 16,
+    parallel_ranges(threads_for(threads, in.edges(), kEdgesPerThread), in.n(), kVerticesPerTask,
                     [&](size_t begin, size_t end, int) {
-                      for (size_t v = begin; v < end; ++v) choose(v, in[v], weight);
+                      for (size_t v = begin; v < end; ++v) choose(v, in[v], score);
                     });
   }
 
-  void choose(size_t v, std::span<const u32> predecessors, const Buffer<u8>& weight) {
+  void choose(size_t v, std::span<const u32> predecessors, const Buffer<u8>& score) {
     if (predecessors.empty()) return;
     u64 top[kShortcuts] = {};
     for (u32 u : predecessors) {
-      u64 key = u64{weight[u] + 1u} << 32 | ~u;
+      u64 key = u64{score[u] + 1u} << 32 | ~u;
       for (u64& kept : top) {
         const u64 larger = std::max(kept, key);
         key = std::min(kept, key);

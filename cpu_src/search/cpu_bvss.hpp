@@ -1,9 +1,11 @@
 // A BVSS together with what the CPU engine keeps beside it.
 #pragma once
 
+#include <optional>
+
 #include "graph/bvss.hpp"
 #include "search/edge_indices.hpp"
-#include "steps/steps.hpp"
+#include "search/layer.hpp"
 #include "support/lazy.hpp"
 #include "support/scratch_cache.hpp"
 
@@ -13,40 +15,16 @@ inline Rows rows_of(const Adjacency& adjacency) {
   return {adjacency.offsets.data(), adjacency.targets.data()};
 }
 
-// The kernel keeps a layer as entries or as a bitmap. The sources, and what a scan found, are a
-// list.
-struct Layer {
-  const u32* list;
-  size_t first;  // in SearchScratch::entries, or in its bitmaps if `entries` is 0
-  u32 entries;
-  u32 vertices;
-  u64 edges;  // out-edges, estimated
-};
-
 class CpuBvss;
-
-// Scratch memory for a search. `visited` and `next` are clear between searches.
-struct SearchScratch {
-  explicit SearchScratch(const CpuBvss* bvss);
-
-  Buffer<u64> visited;
-  Buffer<u64> visited_after;      // written whole by a bottom-up level, and then swapped with it
-  std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
-  Buffer<u32> queue;              // slice sets with a bit in next[0]
-  Buffer<Span> spans;             // the frontier's lanes; made with the slices
-  Buffer<Layer> layers;
-  Buffer<Entry> entries;  // the thin layers, end to end
-  Buffer<u64> bitmaps;    // the thick ones
-  Buffer<u32> marks;      // levels by vertex, while they are being written out
-};
 
 // Scratch memory for the discovery order. The first three are zero between searches.
 struct OrderScratch {
   explicit OrderScratch(u32 n);
 
-  Buffer<u8> marks;       // the vertices reached, for the scans
+  Buffer<u8> marks;       // the vertices that are in discovery order
   Buffer<u64> node_bits;  // a layer that is being put in node order
-  Buffer<u32> priority, order, parents;
+  Buffer<u32> numbers;    // one for each vertex, for any step that leaves them zero again
+  Buffer<u32> order, parents;
   Buffer<u32> children, keys;  // a layer that is being sorted
   std::vector<u64> key_bits;
   std::vector<u32> keys_before;
@@ -59,6 +37,22 @@ struct OrderScratch {
     Buffer<u32> children, parents;
   };
   std::vector<Scanner> scanners;
+};
+
+// Scratch memory for a search. `visited` and `next` are clear between searches.
+struct SearchScratch {
+  explicit SearchScratch(const CpuBvss* bvss);
+
+  Buffer<u64> visited;
+  Buffer<u64> visited_after;      // written whole by a bottom-up level, and then swapped with it
+  std::vector<Buffer<u64>> next;  // one for each thread of a top-down level
+  Buffer<u32> queue;              // slice sets with a bit in next[0]
+  Buffer<Span> spans;             // the frontier's lanes; made with the slices
+  Buffer<Layer> layers;
+  Buffer<Entry> entries;                  // the layers of that form, end to end
+  Buffer<u64> bitmaps;                    // likewise
+  Buffer<u32> levels;                     // by vertex, while they are being written out
+  std::optional<OrderScratch> for_order;  // made by the first search that keeps an order
 };
 
 // The BVSS, with each slice set's first lane.
@@ -105,8 +99,7 @@ class CpuBvss {
   bool reverse;
   u32 reachable = 0;  // vertices with a predecessor
   u32 longest_row = 0;
-  mutable ScratchCache<SearchScratch> search_scratch;
-  mutable ScratchCache<OrderScratch> order_scratch;
+  mutable ScratchCache<SearchScratch> scratch;
 
  private:
   struct ShortcutArrays;

@@ -20,9 +20,20 @@ struct Layers {
 
   size_t size() const { return starts.size() - 1; }
   u32 start(size_t layer) const { return starts[layer]; }
+  u32 count(size_t layer) const { return starts[layer + 1] - starts[layer]; }
+  u32 reached() const { return starts.back(); }
+  std::vector<u32> sizes() const {
+    std::vector<u32> counts(size());
+    for (size_t layer = 0; layer < size(); ++layer) counts[layer] = count(layer);
+    return counts;
+  }
   size_t level_of(u32 rank) const {
     return static_cast<size_t>(std::ranges::upper_bound(starts, rank) - starts.begin()) - 1;
   }
 };
+
+// For each rank, the ranks of its predecessors in the layer before, in rising order. `zeros` has
+// one for each vertex of the graph, and is left so unless this throws.
+Adjacency find_all_parents(const Discovered& found, Layers layers, std::span<u32> zeros);
 
 }  // namespace blest

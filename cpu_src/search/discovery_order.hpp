@@ -1,15 +1,11 @@
-// Puts the layers of a search in NetworkX's order: by the rank of the first parent, then by the
-// index in that parent's row.
-//
-// A scan of the parents' rows meets them in that order, so a thin level needs no kernel: the scan
-// finds it too. After the kernel has found a thick one, a scan can stop once the layer is full, and
-// a light layer can sort itself by its own edges rather than have a heavy one scanned.
+// Puts layers in NetworkX's order: by the rank of the first parent, then by the index in that
+// parent's row. A scan of the parents' rows meets the vertices in that order. If the layer is known
+// as a set, the scan can stop once it has them all, and a layer with few edges can sort itself by
+// those rather than have its parents' many scanned.
 #pragma once
 
-#include <algorithm>
-
+#include "search/cpu_bvss.hpp"
 #include "search/discovered.hpp"
-#include "search/search.hpp"
 
 namespace blest {
 
@@ -19,46 +15,41 @@ enum class Order {
   tree,       // the same, with parents
 };
 
+// A thick level leaves a layer that has at least one in so many of the graph's edges. From 4 to 12
+// took about the same time on the social graphs.
+inline constexpr u64 kThickShare = 6;
+
+// In each method, `above` is the layer that was ordered last.
 class DiscoveryOrder {
  public:
-  DiscoveryOrder(Search& search, Order order);
-  DiscoveryOrder(const DiscoveryOrder&) = delete;
-  ~DiscoveryOrder();
+  DiscoveryOrder(const CpuBvss& bvss, OrderScratch& scratch, Order order, int threads)
+      : bvss_(bvss), scratch_(scratch), order_(order), threads_(threads) {}
 
-  // Finds and orders the search's next layer if its level is thin, and tells whether it did.
-  bool find_thin_layer();
-  // Puts in order the first `layers` layers, which the search must have found.
-  void extend(size_t layers);
-  size_t layers() const { return starts_.size() - 1; }
-  Layers bounds() const { return {starts_}; }
+  bool can_scan() const { return order_ != Order::nodes; }
+  // Finds the next layer, which is then in order.
+  std::span<const u32> scan_next(const Layer& above);
+  // Orders a layer that is known as a set. With no `above` it is the sources, as a list.
+  void append(const Layer* above, const Layer& layer);
   Discovered discovered() const;
-
-  // For each ordered vertex, the ranks of its predecessors in the layer before, in rising order.
-  Adjacency all_parents();
+  // Leaves the scratch memory as it was found.
+  void clear();
 
  private:
-  using Vertices = std::span<const u32>;
-
-  bool next_level_is_thick() const;
   // Each writes the next layer's vertices, and the scans return how many they found.
-  void sort_by_node(const Layer& layer, u32* out);
-  u32 scan(u64 edges, u32 wanted);
+  void sort_by_node(const Layer& layer);
+  u32 scan(const Layer& above, u32 wanted);
   u32 scan_on_threads(const Scan& whole, int threads);
-  bool sort_by_first_edge(Vertices parents, const Layer& layer, const EdgeIndices& edge_indices);
+  bool sort_by_first_edge(const Layer& above, const Layer& layer);
 
-  const EdgeIndices* edge_indices_to_sort(const Layer& above, const Layer& layer);
-  u32 assign_priorities(Vertices parents, const EdgeIndices& edge_indices);
-  void trace_parents(Vertices parents, const Layer& layer);
-  void clear_priorities();
+  u32 assign_priorities(std::span<const u32> parents, const EdgeIndices& indices);
+  void trace_parents(const Layer& layer);
 
-  Search& search_;
+  const CpuBvss& bvss_;
+  OrderScratch& scratch_;
   Order order_;
-  std::unique_ptr<OrderScratch> scratch_;
-  std::vector<u32> starts_{0};
-  std::vector<Vertices> with_priorities_;
-  std::vector<size_t> known_to_scanner_;  // for each run of a scan, the ranks that have its marks
-  size_t marked_ = 0;                     // layers whose vertices have marks
-  bool intact_ = true;                    // no exception has left the scratch memory half changed
+  int threads_;
+  u32 end_ = 0;                      // the vertices in order so far
+  std::vector<size_t> ranks_known_;  // for each part of a scan, how many of them have its marks
 };
 
 }  // namespace blest

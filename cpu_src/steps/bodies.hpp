@@ -9,7 +9,7 @@
 //   paint_bytes(bytes, bits, value)     bytes[i] |= value for each set bit i of 64
 //   gather(table, indices, width, out)  out[i] = the 4 bytes at table + width * indices[i]
 //
-// Thin levels are ruled by mispredicted branches, so the loops pass candidates through small
+// Small levels are ruled by mispredicted branches, so the loops pass candidates through small
 // buffers with no branch on the data. Nothing here may use an inline function of the standard
 // library: the linker could pick this instruction set's copy of it for every caller. What stands in
 // for them is in platform/compiler.hpp.
@@ -25,8 +25,7 @@
 namespace blest {
 namespace {
 
-constexpr size_t kSpansAhead = 2;  // for a long span's later blocks; 1 to 8 took the same time
-constexpr int kFewLanes = 8;       // of 64: single loads then stand in for four gathers
+constexpr int kFewLanes = 8;  // of 64: single loads then stand in for four gathers
 
 // Keeps, in place and in order, the vertices that are not in the bitmap.
 inline u32* drop_marked(u32* vertices, const u32* end, const u64* bitmap) {
@@ -66,13 +65,7 @@ size_t top_down(const u32* row_ids, const u8* masks, const Span* spans, size_t c
         end = compress(rows + kBlock, live >> kBlock, end);
       };
       size_t left = spans[i].slices;
-      // Long spans come together, so each fetches the rest of one that follows.
-      size_t later = size_t{spans[i + kSpansAhead].first_lane} * 4;
       for (; left > 2 * kBlock; left -= 2 * kBlock) {
-        later += 2 * kBlock;
-        prefetch(row_ids + later + kBlock - 1);
-        prefetch(row_ids + later + 2 * kBlock - 1);
-        prefetch(masks + later + 2 * kBlock - 1);
         pull(~0u);
         rows += 2 * kBlock;
         bits += 2 * kBlock;

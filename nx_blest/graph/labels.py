@@ -37,17 +37,17 @@ class Labels:
         hash_bytes = 0 if self.index.is_identity else 4 if self.are_small_ints else 8
         return self.index.nbytes + (8 + hash_bytes) * len(self.nodes)
 
-    def for_results(self, graph: _native.Graph, *, undirected: bool) -> tuple[Any, ...]:
+    def for_results(self, graph: _native.Graph, *, undirected: bool) -> _native.Names:
         """What the C++ code needs to name the vertices of this graph."""
         forward, backward = self.equal_keys
-        equal_keys = forward, forward if undirected else backward
-        if not self.index:
-            return None, *equal_keys, 0
-        hashes = None  # if each label is its node index, the graph's permutation holds them
-        if not self.index.is_identity:
-            hashes = _native.LabelHashes(self.objects, graph, self.are_small_ints)
-        by_vertex = _native.by_vertex(self.objects, graph)
-        return by_vertex, *equal_keys, self.index.value_limit, self.objects, hashes
+        return _native.Names(
+            graph,
+            labels=self.objects if self.index else None,
+            equal_successors=forward,
+            equal_predecessors=forward if undirected else backward,
+            value_limit=self.index.value_limit if self.index else 0,
+            is_identity=not self.index or self.index.is_identity,
+        )
 
     def read(self, rows: tuple[Any, ...], backward: bool) -> _native.Adjacency:
         """Turn each node's dict or tuple of neighbours into indices."""

@@ -2,26 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any
 
+from nx_blest import _native
 from nx_blest import _settings as settings
 from nx_blest.engines.choice import Run
 from nx_blest.engines.interface import ALL_WORK, Order
 from nx_blest.graph.snapshot import Snapshot
 
-if TYPE_CHECKING:
-    from nx_blest.engines.interface import FoundLayers
-
 #: Edges are made for at most this many nodes ahead of need, which spreads the cost of a call.
-_RUN_NODES = 2**16
+_NODES_AHEAD = 2**16
 #: Lists are made for this many layers ahead of need, or for as many as have been given.
-_RUN_LAYERS = 2**13
+_LAYERS_AHEAD = 2**13
 #: Each stage of a lazy search for layers goes this many times as far as the one before. NetworkX
 #: takes about 50 times as long for a node, so a caller who stops early still gains.
 _STAGE_GROWTH = 16
-#: A smaller step of the search, in slices, takes less time than the Python code around it.
-_LEAST_STEP = 2**14
+#: Less work than this, in slices pulled, takes less time than the Python code around it.
+_LEAST_WORK = 2**14
 
 
 class Traversal:
@@ -49,22 +47,28 @@ class Traversal:
         self._run = Run(snapshot.engine(backward), list(sources), depth, order)
         self._names = snapshot.names, tuple(sources.values())
 
-    def _finished(self) -> FoundLayers:
+    def _finished(self) -> _native.FoundLayers:
         self._run.ordered()
         return self._run.finish()
 
-    def _runs(self) -> Iterator[tuple[FoundLayers, int, int]]:
-        """Ranges of layers. The search runs ahead by as much as has been consumed."""
-        run, first = self._run, 0
+    def _finds(self, first: int, next_stage: Callable[[], int]) -> bool:
+        """Search on, by so much work at a time, until layer `first` is found or there is none."""
+        run = self._run
         run.ordered()
-        while first < run.found.layers or not run.found.done:
-            if first == run.found.layers:
-                run.advance(max(_LEAST_STEP, run.work))
-                continue
-            last = run.found.run_end(first, _RUN_NODES)
-            yield run.found, first, last
+        while first >= run.found.layers:
+            if run.found.done:
+                run.close()
+                return False
+            run.advance(next_stage())
+        return True
+
+    def _ranges(self) -> Iterator[tuple[int, int]]:
+        """Ranges of layers. The search goes ahead by as much as has been consumed."""
+        first = 0
+        while self._finds(first, lambda: max(_LEAST_WORK, self._run.work)):
+            last = self._run.found.range_end(first, _NODES_AHEAD)
+            yield first, last
             first = last
-        run.close()
 
     def _stage_work(self) -> int:
         """Stages are counted back from a full search, so that the last one holds most of it."""
@@ -72,11 +76,11 @@ class Traversal:
         needed, end = run.work + run.next_work, run.full_work // _STAGE_GROWTH
         if needed > end:
             return ALL_WORK
-        while end // _STAGE_GROWTH >= max(needed, _LEAST_STEP):
+        while end // _STAGE_GROWTH >= max(needed, _LEAST_WORK):
             end //= _STAGE_GROWTH
         return end - run.work
 
-    def finish(self) -> FoundLayers:
+    def finish(self) -> _native.FoundLayers:
         """The whole search, for `reached` and `layer_sizes`."""
         return self._run.finish(vertices=False)
 
@@ -84,30 +88,24 @@ class Traversal:
         return self.finish().layer_sizes()
 
     def layers(self, first: int) -> Iterator[tuple[list[list[Any]], list[int]]]:
-        """Runs of the layers from `first` on, with their fingerprints.
+        """Ranges of the layers from `first` on, with their fingerprints.
 
         Making hundreds of lists sets off the collector, which reads every label in the full ones.
-        So the runs are few and long, and each one's lists are all made before any is filled.
+        So the ranges are few and long, and each one's lists are all made before any is filled.
         """
-        run = self._run
-        run.ordered()
-        while first < run.found.layers or not run.found.done:
-            if first >= run.found.layers:
-                run.advance(self._stage_work())
-                continue
-            last = min(run.found.layers, first + max(first, _RUN_LAYERS))
+        while self._finds(first, self._stage_work):
+            last = min(self._run.found.layers, first + max(first, _LAYERS_AHEAD))
             lists: list[list[Any]] = [[] for _ in range(first, last)]
-            yield lists, run.found.fill_lists(*self._names, first, last, lists)
+            yield lists, self._run.found.fill_lists(*self._names, first, last, lists)
             first = last
-        run.close()
 
     def edges(self, reverse: bool = False) -> Iterator[list[tuple[Any, Any]]]:
-        for found, first, last in self._runs():
-            yield found.edges(*self._names, first, last, reverse)
+        for first, last in self._ranges():
+            yield self._run.found.edges(*self._names, first, last, reverse=reverse)
 
     def families(self) -> Iterator[list[tuple[Any, list[Any]]]]:
-        for found, first, last in self._runs():
-            yield found.families(*self._names, first, last)
+        for first, last in self._ranges():
+            yield self._run.found.families(*self._names, first, last)
 
     def members(self, first: int, last: int | None = None) -> set[Any]:
         """The nodes of a range of layers. Only an open range finishes the search."""
@@ -124,18 +122,16 @@ class Traversal:
         return self._finished().lengths(*self._names)
 
     def paths(self, *, inward: bool) -> dict[Any, list[Any]]:
-        return self._finished().paths(*self._names, inward)
+        return self._finished().paths(*self._names, inward=inward)
 
     def tree(self) -> tuple[dict[Any, Any], ...]:
         return self._finished().tree(*self._names)
 
     def all_parents(self) -> dict[Any, list[Any]]:
-        parents: dict[Any, list[Any]] = self._finished().all_parents(*self._names, -1)
-        return parents
+        return self._finished().all_parents(*self._names)
 
     def parents_of(self, node: Hashable) -> tuple[list[Any], int] | None:
         """One node's parents and its level, if it is reached."""
         if (vertex := self._snapshot.vertex(node)) < 0:
             return None
-        found: tuple[list[Any], int] | None = self._finished().all_parents(*self._names, vertex)
-        return found
+        return self._finished().parents_of(*self._names, vertex)

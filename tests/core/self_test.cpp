@@ -9,8 +9,8 @@
 #include <string>
 
 #include "ordering/ordering.hpp"
-#include "search/discovery_order.hpp"
 #include "search/many.hpp"
+#include "search/search.hpp"
 #include "support/interrupts.hpp"
 #include "support/threads.hpp"
 
@@ -136,25 +136,49 @@ struct PlainSearch {
   std::vector<i32> levels;
 };
 
-// Returns how many levels went bottom-up.
-u32 check_search(const std::shared_ptr<const CpuBvss>& bvss, u32 source, int threads, Order kind) {
+// Keeps an order from the level `ordered_from` on. Returns how many levels went bottom-up.
+u32 check_search(const std::shared_ptr<const CpuBvss>& bvss, u32 source, int threads, Order kind,
+                 u32 ordered_from) {
   const Graph& graph = *bvss->graph;
   const PlainSearch plain(graph, source);
   Search search(bvss, Vertices{source}, graph.n(), threads);
-  while (!search.done()) search.advance(u64{1} << 40);
+  for (u32 level = 0; level < ordered_from && !search.done(); ++level) search.advance(0);
+  search.keep_order(kind);
+  search.advance(UINT64_MAX);
   Buffer<i32> levels(graph.n());
   search.write_levels(levels);
   for (u32 node = 0; node < graph.n(); ++node)
     require(levels[node] == plain.levels[graph.vertex_of()[node]], "the levels are right");
 
-  DiscoveryOrder order(search, kind);
-  order.extend(search.layers().size());
-  const Discovered found = order.discovered();
+  const Discovered found = search.discovered();
   require(std::equal(plain.order.begin(), plain.order.end(), found.order), "the order is right");
   if (kind == Order::tree)
     require(std::equal(plain.parents.begin() + 1, plain.parents.end(), found.parents + 1),
             "the parents are right");
   return search.bottom_up_levels();
+}
+
+// The layers of an ordered search lie in its scratch memory, which an interrupt leaves half
+// changed. Under AddressSanitizer this also shows that none is read after it is freed.
+void check_interrupts() {
+  struct Stop {};
+  for (const GraphPointer& graph : {grid(300, 300), social(40'000)}) {
+    const auto bvss = std::make_shared<const CpuBvss>(graph, false, kThreads);
+    for (u32 ordered_from : {0u, 2u, UINT32_MAX}) {
+      {
+        Search search(bvss, Vertices{0}, graph->n(), kThreads);
+        for (u32 level = 0; level < ordered_from && !search.done(); ++level) search.advance(0);
+        const InterruptPoller poller([](u64) { throw Stop(); });
+        std::this_thread::sleep_for(std::chrono::milliseconds(60));  // until it is due
+        require(throws<Stop>([&] { search.keep_order(Order::tree), search.advance(UINT64_MAX); }),
+                "an interrupt ends an ordered search");
+        require(throws<std::logic_error>([&] { search.advance(0); }) &&
+                    throws<std::logic_error>([&] { search.discovered(); }),
+                "an interrupted search goes no further, and gives no order");
+      }
+      check_search(bvss, 1, kThreads, Order::tree, 0);
+    }
+  }
 }
 
 void check_sweep(const Graph& graph, u32 count, int threads) {
@@ -206,7 +230,9 @@ void check_engine(const std::vector<GraphPointer>& graphs) {
     at_each_stack_alignment([&] {
       for (int threads : {1, kThreads})
         for (Order kind : {Order::discovery, Order::tree})
-          bottom_up_levels += check_search(bvss, graph->vertex_of()[0], threads, kind);
+          for (u32 ordered_from : {0u, 2u, UINT32_MAX})
+            bottom_up_levels +=
+                check_search(bvss, graph->vertex_of()[0], threads, kind, ordered_from);
       check_sweep(*graph, kNarrowPass + 1, 1);
     });
     check_sweep(*graph, kNarrowPass, 1);
@@ -234,6 +260,8 @@ void check_all() {
   std::puts("memory: right");
   check_threads();
   std::puts("threads: right");
+  check_interrupts();
+  std::puts("interrupts: right");
   std::vector<GraphPointer> graphs{social(40'000)};  // large enough to share a level among threads
   add_orderings("grid", grid(5, 300), graphs);
   add_orderings("social graph", social(2000), graphs);

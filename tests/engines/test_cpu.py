@@ -116,6 +116,27 @@ def test_a_search_does_only_the_work_that_is_asked_of_it(monkeypatch, name, ahea
     assert len(nx.single_source_shortest_path_length(H, 0, 10)) == started[1].reached == 11
 
 
+def test_a_result_that_the_search_cannot_give_is_refused():
+    snapshot, other = (nx_blest.prepare(nx.path_graph(n))._snapshot for n in (5, 3))
+    search, names = snapshot.engine().start([snapshot.vertex(0)], 5), snapshot.names
+    search.advance(ALL_WORK)
+    with pytest.raises(ValueError, match="order is not set"):
+        search.lengths(names, (0,))
+    search.keep_order(exact=True, parents=False)
+    assert search.parents_of(names, (0,), snapshot.vertex(3)) == ([2], 3)
+    assert [search.range_end(1, vertices) for vertices in (0, 1, 2, 4, 9)] == [2, 2, 3, 5, 5]
+    for call, message in [
+        (lambda: search.tree(names, (0,)), "no parents"),
+        (lambda: search.lengths(names, ()), "not the sources"),
+        (lambda: search.lengths(other.names, (0,)), "not the names"),
+        (lambda: search.orderless_members(other.names, (0,), 0, 5), "not the names"),
+        (lambda: search.members(names, (0,), 0, 6), "no such layer"),
+        (lambda: search.range_end(5, 1), "no such layer"),
+    ]:
+        with pytest.raises(ValueError, match=message):
+            call()
+
+
 def test_searches_may_interleave_and_be_abandoned():
     G = graphs.social()
     sources = list(G)[:5]

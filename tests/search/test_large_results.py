@@ -102,6 +102,19 @@ def test_references_are_counted_and_cycles_collected():
     assert alive() is None
 
 
+def test_the_collector_sees_the_labels_that_a_snapshot_keeps_for_results():
+    class Node:
+        pass
+
+    G = nx.path_graph([Node(), Node()])
+    node = next(iter(G))
+    node.names, alive = nx_blest.prepare(G)._snapshot.names, weakref.ref(node)
+    assert set(node.names.by_vertex) == set(G)
+    del G, node
+    gc.collect()
+    assert alive() is None
+
+
 def test_a_hash_that_raises_midway_releases_the_keys():
     class Node:
         broken = False

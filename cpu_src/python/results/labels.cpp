@@ -5,6 +5,7 @@
 
 #include "python/internals/tables.hpp"
 #include "python/keys.hpp"
+#include "python/results/names.hpp"
 #include "support/prefetch.hpp"
 #include "support/threads.hpp"
 
@@ -12,13 +13,12 @@ namespace blest {
 namespace {
 
 // Between a prefetch and its use. With cold caches, 24 was a sixth slower, and 200 no faster.
-constexpr size_t kAhead = 96;
+constexpr size_t kLabelsAhead = 96;
 constexpr u32 kLabelsPerThread = 4096;  // about 0.1 ms
-constexpr u32 kRunsPerThread = 3;
-// From this share of the nodes, their references are counted in node order. A pass over a node
+constexpr u32 kPartsPerThread = 3;
+// From one in so many of the nodes, their references are counted in node order. A pass over a node
 // took a little under half the time of the cache miss that it saves.
 constexpr u64 kNodeOrderShare = 2;
-constexpr size_t kPartNodes = 1 << 14;
 
 void replace(PyObject*& slot, PyObject* object) {
   // The label that goes is also held by the tuple, or is a plain int, so no Python code runs.
@@ -28,9 +28,10 @@ void replace(PyObject*& slot, PyObject* object) {
 // out[i] = table[indices[i]]. The indices may go on further, which lets it fetch ahead.
 template <class From, class To>
 void gather(const From* table, std::span<const u32> indices, std::span<To> out) {
-  const size_t early = std::min(out.size(), indices.size() - std::min(indices.size(), kAhead));
+  const size_t early =
+      std::min(out.size(), indices.size() - std::min(indices.size(), kLabelsAhead));
   for (size_t i = 0; i < early; ++i) {
-    prefetch(table + indices[i + kAhead]);
+    prefetch(table + indices[i + kLabelsAhead]);
     out[i] = table[indices[i]];
   }
   for (size_t i = early; i < out.size(); ++i) out[i] = table[indices[i]];
@@ -40,9 +41,9 @@ void gather(const From* table, std::span<const u32> indices, std::span<To> out) 
 // so threads may share the work.
 bool count_references(std::span<PyObject* const> labels) {
   bool any_container = false;
-  for (size_t i = 0; i < std::min(kAhead, labels.size()); ++i) prefetch(labels[i]);
+  for (size_t i = 0; i < std::min(kLabelsAhead, labels.size()); ++i) prefetch(labels[i]);
   for (size_t i = 0; i < labels.size(); ++i) {
-    if (i + kAhead < labels.size()) prefetch(labels[i + kAhead]);
+    if (i + kLabelsAhead < labels.size()) prefetch(labels[i + kLabelsAhead]);
     internals::count_from_any_thread(labels[i]);
     any_container |= is_container(labels[i]);
   }
@@ -51,61 +52,25 @@ bool count_references(std::span<PyObject* const> labels) {
 
 }  // namespace
 
-LabelHashes::LabelHashes(const nb::tuple& labels, const Graph& graph, bool are_small_ints) {
-  if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
-  if (are_small_ints)
-    of_small_ints = Buffer<u32>(graph.n());
-  else
-    of_others = Buffer<Py_hash_t>(graph.n());
-  for (u32 node = 0; node < graph.n(); ++node) {
-    PyObject* const label = PyTuple_GET_ITEM(labels.ptr(), node);
-    if (const u32 v = graph.vertex_of()[node]; are_small_ints)
-      of_small_ints[v] = static_cast<u32>(hash_of(label));
-    else
-      of_others[v] = hash_of(label);
-    has_containers |= is_container(label);
-    if (node % 4096 == 0) answer_signals();
-  }
-}
-
-nb::object by_vertex(const nb::tuple& labels, const Graph& graph) {
-  if (labels.size() != graph.n()) throw std::invalid_argument("one label for each node");
-  nb::object result = own(PyTuple_New(graph.n()));
-  bool any_container = false;
-  for (u32 node = 0; node < graph.n(); ++node) {
-    PyObject* const label = PyTuple_GET_ITEM(labels.ptr(), node);
-    PyTuple_SET_ITEM(result.ptr(), graph.vertex_of()[node], Py_NewRef(label));
-    any_container |= is_container(label);
-  }
-  // As the collector would at its first look, which reads every label three times, out of order.
-  if (!any_container) PyObject_GC_UnTrack(result.ptr());
-  return result;
-}
-
-ResultLabels::ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources,
+ResultLabels::ResultLabels(Discovered discovered, const Names& names, nb::tuple sources,
                            int threads)
     : discovered_(discovered),
-      equal_keys_{nb::cast<nb::dict>(labels[1]), nb::cast<nb::dict>(labels[2])},
-      has_equal_keys_(PyDict_GET_SIZE(equal_keys_[0].ptr()) ||
-                      PyDict_GET_SIZE(equal_keys_[1].ptr())),
-      value_limit_(nb::cast<size_t>(labels[3])),
+      names_(&names),
+      labels_(names.by_vertex.is_none() ? nullptr : PySequence_Fast_ITEMS(names.by_vertex.ptr())),
+      has_equal_keys_(names.has_equal_keys()),
       sources_(std::move(sources)),
       direct_(internals::enabled()),
       threads_(direct_ ? threads : 1) {
-  if (labels[0].is_none()) return;
-  const auto items_of = [&](nb::handle objects) {
-    if (nb::cast<nb::tuple>(objects).size() != discovered.graph->n())
-      throw std::invalid_argument("one label for each node");
-    return PySequence_Fast_ITEMS(objects.ptr());
-  };
-  labels_ = items_of(labels[0]);
-  node_labels_ = items_of(labels[4]);
-  if (labels[5].is_none()) return;
-  const auto& hashes = nb::cast<const LabelHashes&>(labels[5]);
-  hashes_ = hashes.of_others.data();
-  small_hashes_ = hashes.of_small_ints.data();
-  has_containers_ = hashes.has_containers;
+  if (names.graph.get() != discovered.graph)
+    throw std::invalid_argument("not the names of this graph");
 }
+
+const u32* ResultLabels::parents() const {
+  if (names_ && !discovered_.parents) throw std::invalid_argument("the search kept no parents");
+  return discovered_.parents;
+}
+
+size_t ResultLabels::value_limit() const { return names_ ? names_->value_limit : 0; }
 
 void ResultLabels::borrow(u32 begin, u32 end, std::span<PyObject*> out) const {
   if (keys_)
@@ -117,11 +82,12 @@ void ResultLabels::borrow(u32 begin, u32 end, std::span<PyObject*> out) const {
 void ResultLabels::copy_hashes(u32 begin, u32 end, std::span<Py_hash_t> out) const {
   if (keys_)
     std::copy_n(hashes_ + begin, out.size(), out.data());
-  else if (hashes_)
-    gather(hashes_, {discovered_.order + begin, end - begin}, out);
+  else if (names_->hashes)
+    gather(names_->hashes.data(), {discovered_.order + begin, end - begin}, out);
   else
-    gather(small_hashes_ ? small_hashes_ : discovered_.graph->permutation().data(),
-           {discovered_.order + begin, end - begin}, out);
+    gather(
+        (names_->narrow_hashes ? names_->narrow_hashes : discovered_.graph->permutation()).data(),
+        {discovered_.order + begin, end - begin}, out);
 }
 
 // A bitmap of the vertices of ranks [begin, end).
@@ -141,10 +107,10 @@ Buffer<u64> ResultLabels::members(u32 begin, u32 end) const {
 // memory in node order, so this reads in sequence what a search's order would read at random.
 void ResultLabels::count_members(const u64* members, size_t first, size_t last) const {
   const u32* const vertex_of = discovered_.graph->vertex_of().data();
-  PyObject* const* const labels = node_labels_;
+  PyObject* const* const labels = PySequence_Fast_ITEMS(names_->by_node.ptr());
   PyObject nobody{};  // counted in place of the others, which saves a branch
   for (size_t node = first; node < last; ++node) {
-    if (node + kAhead < last) prefetch(labels[node + kAhead]);
+    if (node + kLabelsAhead < last) prefetch(labels[node + kLabelsAhead]);
     PyObject* const either[] = {&nobody, labels[node]};
     const u32 v = vertex_of[node];
     internals::count_from_any_thread(either[members[v / 64] >> v % 64 & 1]);
@@ -165,7 +131,7 @@ PyObject* ResultLabels::equal_key(u32 rank) {
   const bool in_first = last_place_ < first.size();
   const u64 place = in_first ? last_place_ : last_place_ - first.size();
   const nb::int_ node(discovered_.graph->permutation()[parent]);
-  PyObject* keys = PyDict_GetItem(equal_keys_[backward || !in_first].ptr(), node.ptr());
+  PyObject* keys = PyDict_GetItem(names_->equal_keys[backward || !in_first].ptr(), node.ptr());
   const bool listed =
       keys && PyTuple_CheckExact(keys) && place < static_cast<u64>(PyTuple_GET_SIZE(keys));
   return listed ? PyTuple_GET_ITEM(keys, place) : nullptr;
@@ -216,10 +182,11 @@ bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
   const bool in_node_order = n && size * kNodeOrderShare >= n;
   const Buffer<u64> bitmap = in_node_order ? members(rest, end) : Buffer<u64>();
 
-  // Long runs: the labels of neighbouring layers share cache lines, which threads would fight over.
+  // Long parts: the labels of neighbouring layers share cache lines, which threads would fight
+  // over.
   const int threads = threads_for(threads_, size, kLabelsPerThread);
-  const size_t runs = threads > 1 ? kRunsPerThread * threads : 1;
-  std::atomic<bool> any_container{in_node_order && has_containers_};
+  const size_t parts = threads > 1 ? kPartsPerThread * threads : 1;
+  std::atomic<bool> any_container{in_node_order && names_->has_containers};
   const auto hand_over = [&](size_t first, size_t last) {
     PyObject* names[kBatch];
     for (; first < last; first += kBatch) {
@@ -229,12 +196,12 @@ bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
       take(static_cast<u32>(first), batch);
     }
   };
-  parallel_for(threads, 1 + (in_node_order ? 2 : 1) * runs, [&](size_t task, int) {
-    const size_t run = (task - 1) % runs;
-    if (task > runs)
-      count_members(bitmap.data(), n * run / runs, n * (run + 1) / runs);
+  parallel_for(threads, 1 + (in_node_order ? 2 : 1) * parts, [&](size_t task, int) {
+    const size_t part = (task - 1) % parts;
+    if (task > parts)
+      count_members(bitmap.data(), n * part / parts, n * (part + 1) / parts);
     else if (task)
-      hand_over(rest + size * run / runs, rest + size * (run + 1) / runs);
+      hand_over(rest + size * part / parts, rest + size * (part + 1) / parts);
     else if (beside)
       beside();
   });
@@ -245,36 +212,6 @@ bool ResultLabels::stream(u32 begin, u32 end, const Take& take,
     take(first, batch);
   }
   return any_container;
-}
-
-bool ResultLabels::set_is_orderless(size_t size) const {
-  return value_limit_ && labels_ && direct_ && !has_equal_keys_ &&
-         internals::IntSetTable::suits(size, value_limit_);
-}
-
-// In node order, which is how labels tend to lie in memory.
-nb::object ResultLabels::orderless_set(const Buffer<u8>& members, size_t size,
-                                       std::span<const u32> sources) const {
-  const Graph& graph = *discovered_.graph;
-  PyObject** const labels = labels_;
-  const auto is_member = [&](u32 v) { return members[v / 8] >> v % 8 & 1; };
-  internals::IntSetTable* table = nullptr;
-  const std::function add_members = [&](size_t part, int) {
-    for (size_t node = part * kPartNodes;
-         node < std::min<size_t>(graph.n(), (part + 1) * kPartNodes); ++node)
-      if (const u32 v = graph.vertex_of()[node]; is_member(v))
-        table->add(internals::small_int(labels[v], true), Py_NewRef(labels[v]));
-  };
-  internals::IntSetTable set(size);
-  table = &set;
-  parallel_for(threads_, ceil_div(graph.n(), kPartNodes), add_members);
-  for (size_t rank = 0; rank < sources.size(); ++rank) {
-    if (!is_member(sources[rank])) continue;
-    PyObject* const label = labels[sources[rank]];
-    set.add(internals::small_int(label, true), Py_NewRef(PyTuple_GET_ITEM(sources_.ptr(), rank)));
-    Py_DECREF(label);
-  }
-  return set.release();
 }
 
 }  // namespace blest

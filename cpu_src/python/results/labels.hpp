@@ -8,25 +8,14 @@
 
 namespace blest {
 
-// The labels, given in node order, in the order of the vertices.
-nb::object by_vertex(const nb::tuple& labels, const Graph& graph);
-
-// The labels' hashes, by vertex. They spare a large dict a look at each of its keys.
-struct LabelHashes {
-  LabelHashes(const nb::tuple& labels, const Graph& graph, bool are_small_ints);
-
-  Buffer<u32> of_small_ints;  // only one of the two is there
-  Buffer<Py_hash_t> of_others;
-  bool has_containers = false;
-};
+struct Names;
 
 class ResultLabels {
  public:
   static constexpr u32 kBatch = 512;  // the most labels that `stream` hands over at once
 
-  // For a search of a snapshot. `labels` is what Labels.for_results gives in
-  // nx_blest/graph/labels.py. `sources` are the caller's own objects for the first ranks.
-  ResultLabels(Discovered discovered, const nb::tuple& labels, nb::tuple sources, int threads = 1);
+  // For a search of a snapshot. `sources` are the caller's own objects for the first ranks.
+  ResultLabels(Discovered discovered, const Names& names, nb::tuple sources, int threads = 1);
   // For a search that met the objects themselves.
   ResultLabels(PyObject* const* keys, const Py_hash_t* hashes, const u32* parents, bool direct)
       : discovered_{nullptr, {}, nullptr, parents}, keys_(keys), hashes_(hashes), direct_(direct) {}
@@ -46,15 +35,10 @@ class ResultLabels {
   // Fills `out` with the hashes of the first labels of [begin, end). Any thread may ask.
   void copy_hashes(u32 begin, u32 end, std::span<Py_hash_t> out) const;
 
-  // Whether a set of `size` nodes iterates alike in whatever order it is filled.
-  bool set_is_orderless(size_t size) const;
-  // Then the set of the vertices in a bitmap. `sources` are the vertices of the first ranks.
-  nb::object orderless_set(const Buffer<u8>& members, size_t size,
-                           std::span<const u32> sources) const;
-
-  const Discovered& discovered() const { return discovered_; }
-  size_t value_limit() const { return value_limit_; }  // as LabelIndex has it, or 0
-  bool direct() const { return direct_; }              // see internals/guard.hpp
+  // Rank -> the parent's rank. Throws if the search kept none.
+  const u32* parents() const;
+  size_t value_limit() const;              // as LabelIndex has it, or 0
+  bool direct() const { return direct_; }  // see internals/guard.hpp
 
  private:
   void borrow(u32 begin, u32 end, std::span<PyObject*> out) const;
@@ -64,14 +48,10 @@ class ResultLabels {
 
   Discovered discovered_;
   PyObject* const* keys_ = nullptr;
-  // By rank beside `keys_`, and otherwise by vertex. Without either, each is the node index.
-  const Py_hash_t* hashes_ = nullptr;
-  const u32* small_hashes_ = nullptr;
-  // By vertex and by node; null if each is its node index. The constructor's `labels` holds them.
-  PyObject **labels_ = nullptr, **node_labels_ = nullptr;
-  nb::handle equal_keys_[2];
-  bool has_equal_keys_ = false, has_containers_ = false;
-  size_t value_limit_ = 0;
+  const Py_hash_t* hashes_ = nullptr;  // beside `keys_`, by rank
+  const Names* names_ = nullptr;       // in place of those two
+  PyObject** labels_ = nullptr;        // its labels by vertex; null for a range
+  bool has_equal_keys_ = false;
   nb::tuple sources_;
   bool direct_;
   int threads_ = 1;

@@ -1,7 +1,7 @@
 // The results that need only each node's layer.
 #include "python/internals/tables.hpp"
 #include "python/results/builders.hpp"
-#include "python/results/collector.hpp"
+#include "support/prefetch.hpp"
 
 namespace blest {
 namespace {
@@ -9,34 +9,16 @@ namespace {
 using internals::DictTable;
 
 // Labels are fetched so many at a time that they are still in L1 when they are inserted.
-constexpr u32 kChunk = 256;
+constexpr u32 kLabelsPerChunk = 256;
 
 // Calls visit(first rank, list of labels) for each chunk of [begin, end).
 template <class Visit>
 void for_each_chunk(ResultLabels& labels, u32 begin, u32 end, bool rooted, Visit visit) {
-  for (u32 first = begin; first < end; first += kChunk) {
-    visit(first, labels.list(first, std::min(end, first + kChunk), rooted && first == begin));
+  for (u32 first = begin; first < end; first += kLabelsPerChunk) {
+    visit(first,
+          labels.list(first, std::min(end, first + kLabelsPerChunk), rooted && first == begin));
     answer_signals();
   }
-}
-
-// A sum over the items, each mixed with its place, so that parts of a list can be summed apart.
-u64 checksum(std::span<PyObject*> items, u64 place) {
-  constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15;
-  constexpr size_t kLine = 8, kAhead = 32 * kLine;
-  u64 sum = 0, salt = place * kGoldenRatio;
-  const auto add = [&](PyObject* object) {
-    const u64 mixed = reinterpret_cast<std::uintptr_t>(object) ^ (salt += kGoldenRatio);
-    sum += mixed * mixed;
-  };
-  size_t i = 0;
-  for (size_t at = 0; at < std::min(kAhead, items.size()); at += kLine) prefetch(&items[at]);
-  for (; i + kAhead < items.size(); i += kLine) {
-    prefetch(&items[i + kAhead]);
-    for (size_t j = 0; j < kLine; ++j) add(items[i + j]);
-  }
-  for (; i < items.size(); ++i) add(items[i]);
-  return sum;
 }
 
 // Calls visit(level, rank, count) for the parts of ranks [first, first + size) in each layer.
@@ -77,48 +59,59 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
 
 }  // namespace
 
+// A sum over the items, each mixed with its place.
 u64 fingerprint(nb::handle list) {
-  return checksum(
-      {PySequence_Fast_ITEMS(list.ptr()), static_cast<size_t>(PyList_GET_SIZE(list.ptr()))}, 0);
+  constexpr u64 kGoldenRatio = 0x9e3779b97f4a7c15;
+  constexpr size_t kItemsPerLine = 8, kItemsAhead = 32 * kItemsPerLine;
+  const std::span items(PySequence_Fast_ITEMS(list.ptr()), PyList_GET_SIZE(list.ptr()));
+  u64 sum = 0, salt = 0;
+  const auto add = [&](PyObject* object) {
+    const u64 mixed = reinterpret_cast<std::uintptr_t>(object) ^ (salt += kGoldenRatio);
+    sum += mixed * mixed;
+  };
+  size_t i = 0;
+  for (size_t at = 0; at < std::min(kItemsAhead, items.size()); at += kItemsPerLine)
+    prefetch(&items[at]);
+  for (; i + kItemsAhead < items.size(); i += kItemsPerLine) {
+    prefetch(&items[i + kItemsAhead]);
+    for (size_t j = 0; j < kItemsPerLine; ++j) add(items[i + j]);
+  }
+  for (; i < items.size(); ++i) add(items[i]);
+  return sum;
 }
 
 nb::object layer_lists(ResultLabels& labels, Layers layers, size_t first, size_t last,
                        nb::list lists) {
   if (lists.size() != last - first) throw std::invalid_argument("one list for each layer");
   // Until they are full, the lists must be out of the caller's reach, even after an error.
-  const CollectorPaused paused;
   const nb::object hidden = own(PyList_GetSlice(lists.ptr(), 0, PY_SSIZE_T_MAX));
   check(PyList_SetSlice(lists.ptr(), 0, PY_SSIZE_T_MAX, nullptr));
   nb::list fingerprints;
   std::vector<PyObject**> items;
   for (size_t level = first; level < last; ++level) {
     const nb::object list =
-        internals::unfilled_list(item(hidden, level - first),
-                                 layers.start(level + 1) - layers.start(level), labels.direct());
+        internals::unfilled_list(item(hidden, level - first), layers.count(level), labels.direct());
     check(
         PyList_SetItem(hidden.ptr(), static_cast<Py_ssize_t>(level - first), list.inc_ref().ptr()));
     items.push_back(PySequence_Fast_ITEMS(list.ptr()));
   }
-  std::vector<std::atomic<u64>> sums(items.size());
   labels.stream(
       layers.start(first), layers.start(last), [&](u32 begin, std::span<PyObject*> nodes) {
         for_each_part(layers, begin, nodes.size(), [&](size_t level, u32 rank, u32 count) {
-          const auto part = nodes.subspan(rank - begin, count);
-          const u32 place = rank - layers.start(level);
-          std::ranges::copy(part, items[level - first] + place);
-          sums[level - first] += checksum(part, place);
+          std::copy_n(&nodes[rank - begin], count,
+                      items[level - first] + (rank - layers.start(level)));
         });
       });
   for (size_t level = first; level < last; ++level)
-    internals::declare_filled(item(hidden, level - first),
-                              layers.start(level + 1) - layers.start(level));
+    internals::declare_filled(item(hidden, level - first), layers.count(level));
   check(PyList_SetSlice(lists.ptr(), 0, 0, hidden.ptr()));
-  for (const auto& sum : sums) append(fingerprints, nb::int_(sum.load()));
+  for (size_t i = 0; i < items.size(); ++i)
+    append(fingerprints, nb::int_(fingerprint(item(hidden, i))));
   return fingerprints;
 }
 
 nb::object level_dict(ResultLabels& labels, Layers layers) {
-  const u32 size = layers.start(layers.size());
+  const u32 size = layers.reached();
   if (labels.direct() && DictTable::suits(size)) return direct_level_dict(labels, layers, size);
   nb::object result = internals::new_dict(size, labels.direct());
   size_t level = 0;

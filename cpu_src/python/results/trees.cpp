@@ -1,30 +1,57 @@
 // The results that need each node's parents.
 #include "python/internals/objects.hpp"
+#include "python/keys.hpp"
 #include "python/results/builders.hpp"
-#include "python/results/collector.hpp"
 
 namespace blest {
 namespace {
 
-// Items between two looks at Ctrl-C.
-constexpr u32 kSignalInterval = 256;
+constexpr u32 kItemsPerSignalCheck = 256;
+
+// Keeps the garbage collector from running while a container is made for each node. Each few
+// hundred would start a collection that has nothing to free, which made such calls up to 2.9 times
+// as long. Their count stands, so the collector runs as soon as it is on again. No Python code ever
+// finds it off: it is not paused if the result hashes `keys`, a list, and that could run any.
+class CollectorPaused {
+ public:
+  CollectorPaused() : paused_(PyGC_Disable()) {}
+  explicit CollectorPaused(const nb::object& keys) {
+    const std::span all(PySequence_Fast_ITEMS(keys.ptr()), nb::len(keys));
+    paused_ =
+        std::ranges::all_of(all, [](PyObject* key) { return is_plain(key); }) && PyGC_Disable();
+  }
+  CollectorPaused(const CollectorPaused&) = delete;
+  ~CollectorPaused() {
+    if (paused_) PyGC_Enable();
+  }
+
+  // Runs the handlers with the collector on. One of them may turn it off, and it then stays off.
+  void answer_signals() {
+    const bool paused = std::exchange(paused_, false);
+    if (paused) PyGC_Enable();
+    blest::answer_signals();
+    paused_ = paused && PyGC_Disable();
+  }
+
+ private:
+  bool paused_;
+};
 
 nb::object dict_for(const ResultLabels& labels, size_t size) {
   return internals::new_dict(size, labels.direct());
 }
 
-// Calls visit(parent, its children) for the families in layers [first, last). A large family comes
+// Calls visit(parent, its children) for the children of ranks [begin, end). A large family comes
 // in several parts, with the same object for the parent. The labels are fetched a few at a time, so
 // that each is still in the cache when it is used.
 template <class Visit>
-void for_each_family(ResultLabels& labels, Layers layers, size_t first, size_t last, Visit visit) {
+void for_each_family(ResultLabels& labels, u32 begin, u32 end, Visit visit) {
   ResultLabels parents = labels;
-  const u32* const parent_of = labels.discovered().parents;
-  const u32 end = layers.start(last);
-  CollectorPaused paused;
+  const u32* const parent_of = labels.parents();
   nb::object parent;
-  for (u32 begin = layers.start(std::max<size_t>(1, first)); begin < end;) {
-    const u32 stop = std::min(end, begin + kSignalInterval);
+  CollectorPaused paused;
+  while (begin < end) {
+    const u32 stop = std::min(end, begin + kItemsPerSignalCheck);
     parents.prefetch_all({parent_of + begin, stop - begin});
     const nb::object children = labels.list(begin, stop);
     PyObject** child = PySequence_Fast_ITEMS(children.ptr());
@@ -40,10 +67,9 @@ void for_each_family(ResultLabels& labels, Layers layers, size_t first, size_t l
 
 }  // namespace
 
-nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t last,
-                      bool reversed) {
+nb::object tree_edges(ResultLabels& labels, u32 begin, u32 end, bool reversed) {
   nb::list result;
-  for_each_family(labels, layers, first, last, [&](nb::handle parent, auto children) {
+  for_each_family(labels, begin, end, [&](nb::handle parent, auto children) {
     for (PyObject* child : children) {
       const nb::object edge = own(PyTuple_New(2));
       PyTuple_SET_ITEM(edge.ptr(), reversed, Py_NewRef(parent.ptr()));
@@ -56,10 +82,10 @@ nb::object tree_edges(ResultLabels& labels, Layers layers, size_t first, size_t 
   return result;
 }
 
-nb::object families(ResultLabels& labels, Layers layers, size_t first, size_t last) {
+nb::object families(ResultLabels& labels, u32 begin, u32 end) {
   nb::list result;
   nb::object head, family;
-  for_each_family(labels, layers, first, last, [&](nb::handle parent, auto children) {
+  for_each_family(labels, begin, end, [&](nb::handle parent, auto children) {
     if (!head.is(parent))
       append(result, pair(head = nb::borrow(parent), family = own(PyList_New(0))));
     for (PyObject* child : children) append(family, child);
@@ -67,8 +93,8 @@ nb::object families(ResultLabels& labels, Layers layers, size_t first, size_t la
   return result;
 }
 
-nb::object tree_dicts(ResultLabels& labels, Layers layers) {
-  const u32 size = layers.start(layers.size());
+nb::object tree_dicts(ResultLabels& labels, u32 sources, u32 size) {
+  const u32* const parent_of = labels.parents();
   const nb::object all = labels.list(0, size);
   CollectorPaused paused(all);
   const nb::object nodes = dict_for(labels, size), successors = dict_for(labels, size),
@@ -79,9 +105,9 @@ nb::object tree_dicts(ResultLabels& labels, Layers layers) {
     put(nodes, item(all, rank), own(PyDict_New()));
     put(successors, item(all, rank), rows[rank] = own(PyDict_New()));
     put(predecessors, item(all, rank), above);
-    if (rank % kSignalInterval == 0) paused.answer_signals();
-    if (rank < layers.start(1)) continue;
-    const u32 parent = labels.discovered().parents[rank];
+    if (rank % kItemsPerSignalCheck == 0) paused.answer_signals();
+    if (rank < sources) continue;
+    const u32 parent = parent_of[rank];
     const nb::object attributes = own(PyDict_New());
     put(rows[parent], item(all, rank), attributes);
     put(above, item(all, parent), attributes);
@@ -89,25 +115,25 @@ nb::object tree_dicts(ResultLabels& labels, Layers layers) {
   return nb::make_tuple(nodes, successors, predecessors);
 }
 
-nb::object path_dict(ResultLabels& labels, Layers layers, bool inward) {
-  const u32 size = layers.start(layers.size());
+nb::object path_dict(ResultLabels& labels, u32 sources, u32 size, bool inward) {
+  const u32* const parent_of = labels.parents();
   const nb::object all = labels.list(0, size);
   CollectorPaused paused(all);
   nb::object result = dict_for(labels, size);
   std::vector<nb::object> paths(size);
-  for (size_t level = 0; level < layers.size(); ++level)
-    for (u32 rank = layers.start(level); rank < layers.start(level + 1); ++rank) {
-      paths[rank] = own(PyList_New(static_cast<Py_ssize_t>(level) + 1));
-      PyObject** const path = PySequence_Fast_ITEMS(paths[rank].ptr());
-      path[inward ? 0 : level] = Py_NewRef(item(all, rank));
-      if (level) {
-        PyObject** const rest =
-            PySequence_Fast_ITEMS(paths[labels.discovered().parents[rank]].ptr());
-        for (size_t i = 0; i < level; ++i) path[i + inward] = Py_NewRef(rest[i]);
-      }
-      put(result, item(all, rank), paths[rank]);
-      paused.answer_signals();
+  for (u32 rank = 0; rank < size; ++rank) {
+    std::span<PyObject*> rest;  // the parent's path
+    if (rank >= sources) {
+      PyObject* const list = paths[parent_of[rank]].ptr();
+      rest = {PySequence_Fast_ITEMS(list), static_cast<size_t>(PyList_GET_SIZE(list))};
     }
+    paths[rank] = own(PyList_New(std::ssize(rest) + 1));
+    PyObject** const path = PySequence_Fast_ITEMS(paths[rank].ptr());
+    path[inward ? 0 : rest.size()] = Py_NewRef(item(all, rank));
+    for (size_t i = 0; i < rest.size(); ++i) path[i + inward] = Py_NewRef(rest[i]);
+    put(result, item(all, rank), paths[rank]);
+    paused.answer_signals();
+  }
   return result;
 }
 
@@ -120,7 +146,7 @@ nb::object parent_dict(ResultLabels& labels, const Adjacency& parents) {
     PyObject** slot = PySequence_Fast_ITEMS(list.ptr());
     for (u32 parent : parents[rank]) *slot++ = Py_NewRef(item(all, parent));
     put(result, item(all, rank), list);
-    if (rank % kSignalInterval == 0) paused.answer_signals();
+    if (rank % kItemsPerSignalCheck == 0) paused.answer_signals();
   }
   return result;
 }
