@@ -160,25 +160,33 @@ u32 check_search(const std::shared_ptr<const CpuBvss>& bvss, u32 source, int thr
 
 // The layers of an ordered search lie in its scratch memory, which an interrupt leaves half
 // changed. Under AddressSanitizer this also shows that none is read after it is freed.
-void check_interrupts() {
+// The interrupt comes after so many levels, which were put in order already or else are then.
+void check_interrupt(const GraphPointer& graph, u32 levels, bool ordered) {
   struct Stop {};
-  for (const GraphPointer& graph : {grid(300, 300), social(40'000)}) {
-    const auto bvss = std::make_shared<const CpuBvss>(graph, false, kThreads);
-    for (u32 ordered_from : {0u, 2u, UINT32_MAX}) {
-      {
-        Search search(bvss, Vertices{0}, graph->n(), kThreads);
-        for (u32 level = 0; level < ordered_from && !search.done(); ++level) search.advance(0);
-        const InterruptPoller poller([](u64) { throw Stop(); });
-        std::this_thread::sleep_for(std::chrono::milliseconds(60));  // until it is due
-        require(throws<Stop>([&] { search.keep_order(Order::tree), search.advance(UINT64_MAX); }),
-                "an interrupt ends an ordered search");
-        require(throws<std::logic_error>([&] { search.advance(0); }) &&
-                    throws<std::logic_error>([&] { search.discovered(); }),
-                "an interrupted search goes no further, and gives no order");
-      }
-      check_search(bvss, 1, kThreads, Order::tree, 0);
-    }
+  const auto bvss = std::make_shared<const CpuBvss>(graph, false, 1);
+  check_search(bvss, 0, 1, Order::tree, 0);  // so that no part of the BVSS is left to be built
+  {
+    Search search(bvss, Vertices{0}, graph->n(), 1);
+    if (ordered) search.keep_order(Order::tree);
+    for (u32 level = 0; level < levels; ++level) search.advance(0);
+    const InterruptPoller poller([](u64) { throw Stop(); });
+    std::this_thread::sleep_for(std::chrono::milliseconds(60));  // until it is due
+    require(throws<Stop>([&] {
+              if (!ordered) search.keep_order(Order::tree);
+              search.advance(UINT64_MAX);
+            }),
+            "an interrupt ends an ordered search");
+    require(throws<std::logic_error>([&] { search.advance(0); }) &&
+                throws<std::logic_error>([&] { search.discovered(); }),
+            "an interrupted search goes no further, and gives no order");
   }
+  check_search(bvss, 1, 1, Order::tree, 0);
+}
+
+void check_interrupts() {
+  for (const GraphPointer& graph : {grid(300, 300), social(40'000)})
+    for (bool ordered : {true, false})
+      for (u32 levels : {0, 3, 4}) check_interrupt(graph, levels, ordered);
 }
 
 void check_sweep(const Graph& graph, u32 count, int threads) {
