@@ -6,9 +6,6 @@ from typing import Any, Self, TypeAlias, TypedDict
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
-# The labels by vertex (None for a range), the rows with equal keys of both directions, and
-# `value_limit`. Unless it is a range, also the labels by node, and their `LabelHashes` or None.
-_Labels: TypeAlias = tuple[Any, ...]
 _Sources: TypeAlias = tuple[Hashable, ...]
 
 class Adjacency:
@@ -84,57 +81,72 @@ class Bvss:
     def make_slices(self) -> None: ...
     def update_divergence(self) -> float: ...
 
-class SnapshotSearch:
-    """One search, for one thread at a time. Work is counted in slices pulled."""
+class Names:
+    """What names the vertices of a graph in a result."""
 
-    sources: list[int]
-    depth: int
+    by_vertex: tuple[Hashable, ...] | None
+    def __init__(
+        self,
+        graph: Graph,
+        *,
+        labels: tuple[Hashable, ...] | None,  # by node; None for a range
+        equal_successors: dict[int, tuple[Hashable, ...]],  # see `Labels.equal_keys`
+        equal_predecessors: dict[int, tuple[Hashable, ...]],
+        value_limit: int,  # this and the next as `LabelIndex` has them
+        is_identity: bool,
+    ) -> None: ...
+
+class FoundLayers:
+    """What either engine has found of a search. See cpu_src/python/results/builders.hpp.
+
+    `own` are the caller's objects for the sources. Ranges of layers are [first, last).
+    """
+
     done: bool
     layers: int
     reached: int
+    def layer_sizes(self) -> list[int]: ...
+    def range_end(self, first: int, vertices: int, /) -> int:
+        """The end of a range of one layer, and more while they hold at most `vertices`."""
+    def orderless_members(
+        self, names: Names, own: _Sources, first: int, last: int, /
+    ) -> set[Any] | None:
+        """What `members` gives, if that needs no order. All that follows needs one."""
+    def members(self, names: Names, own: _Sources, first: int, last: int, /) -> set[Any]: ...
+    def fill_lists(
+        self, names: Names, own: _Sources, first: int, last: int, lists: list[list[Any]], /
+    ) -> list[int]: ...
+    def lengths(self, names: Names, own: _Sources, /) -> dict[Any, int]: ...
+    def edges(
+        self, names: Names, own: _Sources, first: int, last: int, /, *, reverse: bool
+    ) -> list[tuple[Any, Any]]: ...
+    def families(
+        self, names: Names, own: _Sources, first: int, last: int, /
+    ) -> list[tuple[Any, list[Any]]]: ...
+    def tree(self, names: Names, own: _Sources, /) -> tuple[dict[Any, Any], ...]: ...
+    def paths(self, names: Names, own: _Sources, /, *, inward: bool) -> dict[Any, list[Any]]: ...
+    def all_parents(self, names: Names, own: _Sources, /) -> dict[Any, list[Any]]: ...
+    def parents_of(
+        self, names: Names, own: _Sources, vertex: int, /
+    ) -> tuple[list[Any], int] | None:
+        """One vertex's parents and its level, if it was reached."""
+
+class SnapshotSearch(FoundLayers):
+    """One search on the CPU, for one thread at a time. Work is counted in slices pulled."""
+
     work: int
     next_work: int
     bottom_up_levels: int
     def __init__(self, bvss: Bvss, sources: Sequence[int], depth: int, threads: int, /) -> None: ...
+    def keep_order(self, *, exact: bool, parents: bool) -> None:
+        """Put the layers in order, now and as they are found. Cheapest before `advance`."""
     def advance(self, work: int, /) -> None:
-        """Find one layer on the CPU, and more while they cost under `work` in all."""
+        """Find one layer, and more while they cost under `work` in all."""
     def write_levels(self, out_i32: _Array, /) -> None: ...
-    def layer_sizes(self) -> list[int]: ...
-    def run_end(self, first: int, vertices: int, /) -> int:
-        """The end of a run of found layers: one, and more while they hold at most `vertices`."""
-    # The rest puts the layers in order and builds Python objects.
-    # See cpu_src/python/results/builders.hpp.
-    def orderless_members(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, /
-    ) -> set[Any] | None:
-        """What `members` gives, if that needs no discovery order."""
-    def keep_order(self, exact_order: bool, parents: bool, /) -> None:
-        """Needed once before what follows."""
-    def put_in_order(self, layers: int, /) -> None: ...
-    def fill_lists(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, lists: list[list[Any]], /
-    ) -> list[int]: ...
-    def members(self, labels: _Labels, sources: _Sources, first: int, last: int, /) -> set[Any]: ...
-    def edges(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, reverse: bool, /
-    ) -> list[tuple[Any, Any]]: ...
-    def families(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, /
-    ) -> list[tuple[Any, list[Any]]]: ...
-    def lengths(self, labels: _Labels, sources: _Sources, /) -> dict[Any, int]: ...
-    def tree(self, labels: _Labels, sources: _Sources, /) -> tuple[dict[Any, Any], ...]: ...
-    def paths(
-        self, labels: _Labels, sources: _Sources, inward: bool, /
-    ) -> dict[Any, list[Any]]: ...
-    def all_parents(self, labels: _Labels, sources: _Sources, vertex: int, /) -> Any:
-        """For vertex -1, a dict of lists; else that vertex's (list, level), or None."""
 
-class DeviceAnswer:
-    """A search that a device has finished and put in order. It acts as a `SnapshotSearch`."""
+class DeviceAnswer(FoundLayers):
+    """A search that a device has finished and put in order."""
 
-    done: bool
-    layers: int
-    reached: int
     def __init__(
         self,
         bvss: Bvss,
@@ -145,27 +157,6 @@ class DeviceAnswer:
         /,
     ) -> None:
         """Copies the arrays, of which the last or the last two may be empty."""
-    def layer_sizes(self) -> list[int]: ...
-    def run_end(self, first: int, vertices: int, /) -> int: ...
-    def orderless_members(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, /
-    ) -> set[Any] | None: ...
-    def fill_lists(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, lists: list[list[Any]], /
-    ) -> list[int]: ...
-    def members(self, labels: _Labels, sources: _Sources, first: int, last: int, /) -> set[Any]: ...
-    def edges(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, reverse: bool, /
-    ) -> list[tuple[Any, Any]]: ...
-    def families(
-        self, labels: _Labels, sources: _Sources, first: int, last: int, /
-    ) -> list[tuple[Any, list[Any]]]: ...
-    def lengths(self, labels: _Labels, sources: _Sources, /) -> dict[Any, int]: ...
-    def tree(self, labels: _Labels, sources: _Sources, /) -> tuple[dict[Any, Any], ...]: ...
-    def paths(
-        self, labels: _Labels, sources: _Sources, inward: bool, /
-    ) -> dict[Any, list[Any]]: ...
-    def all_parents(self, labels: _Labels, sources: _Sources, vertex: int, /) -> Any: ...
 
 def indexed_in_edges(bvss: Bvss, /) -> tuple[memoryview, memoryview, memoryview]:
     """The rows of `in_offsets`, each edge's index in its tail's row, and the out-degrees."""
@@ -173,7 +164,7 @@ def indexed_in_edges(bvss: Bvss, /) -> tuple[memoryview, memoryview, memoryview]
 class PathFinder:
     def __init__(self, graph: Graph, /) -> None: ...
     def path(
-        self, labels: _Labels, ends: _Sources, source: int, target: int, /
+        self, names: Names, ends: _Sources, source: int, target: int, /
     ) -> list[Any] | None: ...
 
 class Components:
@@ -182,7 +173,7 @@ class Components:
     def __init__(self, graph: Graph, /) -> None: ...
     def count(self) -> int: ...
     def first_size(self) -> int: ...
-    def sets(self, labels: _Labels, vertices: int, /) -> list[set[Any]]: ...
+    def sets(self, names: Names, vertices: int, /) -> list[set[Any]]: ...
 
 class Hierarchy:
     """Searches from the sources that it was built for. See cpu_src/search/hierarchy.hpp."""
@@ -292,13 +283,6 @@ def jaccard_order(
     graph: Graph, start: _Array, *, window: int, threads: int, progress: _Progress
 ) -> memoryview: ...
 def group_sources(graph: Graph, sources_u32: _Array, group: int, /) -> memoryview: ...
-def by_vertex(labels: tuple[Hashable, ...], graph: Graph, /) -> tuple[Hashable, ...]: ...
-
-class LabelHashes:
-    def __init__(
-        self, labels: tuple[Hashable, ...], graph: Graph, are_small_ints: bool, /
-    ) -> None: ...
-
 def fingerprint(nodes: list[Any], /) -> int: ...
 def implying_edges(graph: Graph, /) -> memoryview | None:
     """See cpu_src/search/reduction.hpp."""

@@ -59,7 +59,7 @@ def test_a_failed_allocation_leaves_no_half_made_layer_in_reach(internals):
         nx.config.backends.blest.cpython_internals = {internals}
         snapshot = nx_blest.prepare(nx.ladder_graph(20))._snapshot
         search = snapshot.engine().start([snapshot.vertex(0)], 40)
-        search.keep_order(True, False)
+        search.keep_order(exact=True, parents=False)
         search.advance(2**63)
         fill, names, failures = search.fill_lists, snapshot.names, 0
         for allocation in range(60):

@@ -18,6 +18,13 @@ nb::object result_of(const LiveTraversal& search, Options... options) {
   return kBuild(labels, search.layers(), options...);
 }
 
+template <auto kBuild, class... Options>
+nb::object tree_of(const LiveTraversal& search, Options... options) {
+  ResultLabels labels = search.labels();
+  const Layers layers = search.layers();
+  return kBuild(labels, layers.size() ? layers.count(0) : 0, layers.reached(), options...);
+}
+
 template <class T>
 nb::class_<T> bind_iterator(nb::module_& module, const char* name) {
   return nb::class_<T>(module, name, nb::type_slots(iterator_slots<T>));
@@ -47,8 +54,8 @@ void bind_live(nb::module_& module) {
            [](LiveTraversal& s, int items) { s.give(static_cast<LiveTraversal::Items>(items)); })
       .def_prop_ro("changed_layer", &LiveTraversal::changed_layer)
       .def("lengths", &result_of<level_dict>)
-      .def("tree", &result_of<tree_dicts>)
-      .def("paths", &result_of<path_dict, bool>, nb::kw_only(), nb::arg("inward"))
+      .def("tree", &tree_of<tree_dicts>)
+      .def("paths", &tree_of<path_dict, bool>, nb::kw_only(), nb::arg("inward"))
       .def("members", &LiveTraversal::members, nb::arg(), nb::arg() = nb::none())
       .def("layer_sizes", &LiveTraversal::layer_sizes)
       .def("parents_of", &LiveTraversal::parents_of)

@@ -8,8 +8,8 @@ namespace blest {
 namespace {
 
 constexpr u64 kEdgesPerThread = 1 << 17;
-constexpr size_t kVertexGrain = 1024;
-constexpr u64 kAhead = 16;
+constexpr size_t kVerticesPerTask = 1024;
+constexpr u64 kEdgesAhead = 16;  // between a prefetch and its use
 
 // Files each edge of the rows [begin, end) under its head: its tail, and its index in its own row.
 // A head's entries are filled from the front or else from the back, so two threads need not meet.
@@ -22,8 +22,8 @@ void transpose(const Adjacency& out, const Adjacency& in, u32 begin, u32 end, u3
   CheckpointPacer pacer;
   for (u32 u = begin; u < end; ++u) {
     for (u64 first = out.offsets[u], e = first; e < out.offsets[u + 1]; ++e) {
-      prefetch(&cursors[out.targets[e + 2 * kAhead]]);
-      const u64 soon = std::min(cursors[out.targets[e + kAhead]], in.edges());
+      prefetch(&cursors[out.targets[e + 2 * kEdgesAhead]]);
+      const u64 soon = std::min(cursors[out.targets[e + kEdgesAhead]], in.edges());
       prefetch(tails + soon);
       prefetch(of_entry + soon);
       u64& cursor = cursors[out.targets[e]];
@@ -54,7 +54,7 @@ EdgeIndices::EdgeIndices(const Adjacency& out, const Adjacency& in, int threads)
 
   std::vector<Buffer<u16>> by_tail(threads);
   for (auto& edge_indices : by_tail) edge_indices = Buffer<u16>(in.n());
-  parallel_ranges(threads, in.n(), kVertexGrain, [&](size_t begin, size_t end, int worker) {
+  parallel_ranges(threads, in.n(), kVerticesPerTask, [&](size_t begin, size_t end, int worker) {
     u16* const place = by_tail[worker].data();
     for (size_t v = begin; v < end; ++v) {
       const u64 first = in.offsets[v], last = in.offsets[v + 1];

@@ -209,7 +209,9 @@ class Run:
         """Needed before any result that shows the order, and cheapest before `advance`."""
         if not self._ordering:
             self._ordering = True
-            self._search.keep_order(self._order != Order.NODES, self._order == Order.TREE)
+            self._search.keep_order(
+                exact=self._order != Order.NODES, parents=self._order == Order.TREE
+            )
             if self._sizes_only:
                 self.advance(ALL_WORK)
         return self.found
@@ -297,8 +299,6 @@ class Run:
     def _advance_on_cpu(self, work: int) -> None:
         """All that the GPU would do in its place."""
         self._search.advance(work)
-        if self._ordering:
-            self._search.put_in_order(self._search.layers)
 
     def _launch(self, gpu: Engine, order: Order, depth: int) -> object:
         return gpu.search(self._sources, depth, order)

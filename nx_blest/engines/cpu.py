@@ -25,10 +25,8 @@ class CpuEngine:
     def search(self, sources: Sequence[int], depth: int, order: Order) -> _native.SnapshotSearch:
         search = self.start(sources, depth)
         if order:
-            search.keep_order(order != Order.NODES, order == Order.TREE)
+            search.keep_order(exact=order != Order.NODES, parents=order == Order.TREE)
         search.advance(ALL_WORK)
-        if order:
-            search.put_in_order(search.layers)
         return search
 
     def levels(self, sources: Sequence[int], depth: int, out: NDArray[np.int32]) -> tuple[int, int]:

@@ -27,7 +27,7 @@ class Snapshot:
         self.directed = directed
         #: Whether predecessors are in NetworkX's order, and not merely the right ones.
         self.ordered_backward = ordered_backward
-        self._names: tuple[Any, ...] = ()
+        self._names: _native.Names | None = None
         self._engines: dict[bool, choice.ChosenEngine] = {}
         #: For each direction, the copy of the graph on a Dask cluster.
         self.clusters: dict[bool, Any] = {}
@@ -85,7 +85,7 @@ class Snapshot:
         )
 
     @property
-    def names(self) -> tuple[Any, ...]:
+    def names(self) -> _native.Names:
         self._names = self._names or self.labels.for_results(
             self.graph, undirected=not self.directed
         )
@@ -117,7 +117,7 @@ class Snapshot:
         """Its rows, described for a live search."""
         if any(self.labels.equal_keys):
             return views.MAPPING, _RowsByLabel(self, backward and self.directed), (), (), None
-        base = self.graph, backward, self.labels.index, self.labels.objects, self.names[0]
+        base = self.graph, backward, self.labels.index, self.labels.objects, self.names.by_vertex
         return views.SNAPSHOT, base, (), (), None
 
 
@@ -136,4 +136,6 @@ class _RowsByLabel:
         vertex = self._snapshot.graph.vertex(node)
         row = self._targets[self._offsets[vertex] : self._offsets[vertex + 1]]
         keys = labels.equal_keys[self._backward].get(node)
-        return keys or map(self._snapshot.names[0].__getitem__, row)
+        by_vertex = self._snapshot.names.by_vertex
+        assert by_vertex is not None
+        return keys or map(by_vertex.__getitem__, row)
