@@ -63,7 +63,7 @@ def assert_same(name, G, *args, prepared=None, may_decline=False, **kwargs):
             actual = outcome(lambda: function(graph, *args, **kwargs, backend="blest"))
         if may_decline and actual[0][:2] == ("at the call", NotImplementedError):
             continue
-        assert actual == expected, f"{name}{args} {kwargs}, {route}"
+        assert actual == expected, f"{name}{args} {kwargs}, {route}:\n{actual}\n{expected}"
 
 
 def networkx_levels(G, sources, cutoff=None):

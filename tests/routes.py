@@ -1,49 +1,42 @@
 """Sends calls down one route, whatever their size, so that small graphs can test each."""
 
 import contextlib
+from unittest import mock
 
-from nx_blest.backend import policy, snapshots
+from nx_blest.backend import policy
 from nx_blest.backend.networkx_input import NetworkxInput
 from nx_blest.graph import records
 from nx_blest.search import lazy
+from nx_blest.search.on_snapshot import SnapshotInput
 
-_INIT = NetworkxInput.__init__
-_AUTOMATIC = (
-    NetworkxInput,
-    "__init__",
-    lambda self, G, _, weight=None: _INIT(self, G, False, weight),
-)
-_EAGER = [(policy, "_SNAPSHOT_SHARE", 0), (policy, "_LARGE", 0), (policy, "_CHECK_WORK", 0)]
-
-
-def _head_start(work):
-    return [(lazy, "HEAD_START", work), (lazy, "LONG_HEAD_START", work)]
-
-
-ROUTES = {
-    # It stops and goes on again every few edges.
-    "live": [_AUTOMATIC, *_head_start(7), (records, "_home", lambda G: None)],
-    "snapshot": [*_EAGER, *_head_start(0)],
-    "live, then snapshot": [*_EAGER, _AUTOMATIC, *_head_start(23)],
-}
+#: For each route: the work after which a snapshot takes over, and whether a call that names the
+#: backend is served as automatic dispatch would serve it.
+ROUTES = {"live": (None, True), "snapshot": (0, False), "live, then snapshot": (23, True)}
 
 
 @contextlib.contextmanager
-def taking(route):
-    before = [(owner, name, getattr(owner, name)) for owner, name, _ in ROUTES[route]]
-    for patch in ROUTES[route]:
-        setattr(*patch)
-    try:
+def taking(name):
+    live_work, as_automatic = ROUTES[name]
+
+    def route(G, work, explicit, head_start, weight=None):
+        if live_work is None or work < live_work:
+            return work + 7  # so that it stops and goes on again every few edges
+        return records.current(G, records.find(G))
+
+    def init(self, G, explicit, plain_init=NetworkxInput.__init__):
+        plain_init(self, G, explicit and not as_automatic)
+
+    with (
+        mock.patch.object(policy, "route", route),
+        mock.patch.object(NetworkxInput, "__init__", init),
+        mock.patch.object(lazy, "HEAD_START_WORK", live_work or 0),  # on a prepared graph's rows
+    ):
         yield
-    finally:
-        for patch in before:
-            setattr(*patch)
 
 
 def kept_snapshot(G):
-    record = records.existing(G)
-    searches = record and record.is_current() and record.kept.get("searches")
-    return searches.snapshot() if searches else None
+    record = records.find(G)
+    return record.kept.value if record and record.kept and record.kept.is_current() else None
 
 
 def convert(G):
@@ -53,4 +46,4 @@ def convert(G):
 
 def snapshot_searches(G):
     """The searches of a new snapshot, on which nothing has been built yet."""
-    return snapshots.searches_of(G, False, checked=False)
+    return SnapshotInput(NetworkxInput(G, True).snapshot())

@@ -83,10 +83,10 @@ def test_automatic_dispatch_falls_back_under_a_memory_cap():
     from nx_blest.graph import records
     G = nx.complete_graph(1200)
     expected = nx.single_source_shortest_path_length(G, 0)
-    records.existing(G).work = 10**9
+    records.find(G).work = 10**9
     with spare(2):
         assert nx.single_source_shortest_path_length(G, 0) == expected
-    print(records.existing(G).failure)
+    print(records.find(G).failure)
     assert nx.single_source_shortest_path_length(G, 0, backend="blest") == expected
     """
     assert (

@@ -47,7 +47,7 @@ def test_python_imports_make_no_circle():
 
 
 def test_cpp_includes_point_one_way():
-    order = ["platform", "support", "steps", "graph", "ordering", "search", "python"]
+    order = ["platform", "support", "steps", "graph", "ordering", "weights", "search", "python"]
     for path in (ROOT / "cpu_src").rglob("*.?pp"):
         text, part = path.read_text(), path.relative_to(ROOT).parts[1]
         assert set(re.findall(r'#include "(\w+)/', text)) <= set(order[: order.index(part) + 1]), (

@@ -41,7 +41,7 @@ for line in sys.stdin:
     job, source = line.rsplit(None, 1)
     if job == "first call":
         G.__networkx_cache__.clear()
-        vars(G).pop("_nx_blest", None)
+        G._node[0] = dict(G._node[0])  # any release sees a change
     gc.collect(1)
     if job == "H.levels":
         H.levels(int(source))  # as in the suite `levels`, a search follows another

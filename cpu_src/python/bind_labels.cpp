@@ -17,18 +17,6 @@ struct OddRow : std::exception {
   const char* what() const noexcept override { return "a row is neither a dict nor a tuple"; }
 };
 
-// Whether two equal labels can stand for each other in a result. 1 and 1.0 cannot.
-bool interchangeable(PyObject* a, PyObject* b, int depth = 0) {
-  if (a == b) return true;
-  if (Py_TYPE(a) != Py_TYPE(b)) return false;
-  if (PyLong_CheckExact(a) || PyUnicode_CheckExact(a) || PyBytes_CheckExact(a)) return true;
-  if (PyFloat_CheckExact(a)) return PyFloat_AS_DOUBLE(a) != 0;  // a zero has two signs
-  if (!PyTuple_CheckExact(a) || depth > 8) return false;
-  for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(a); ++i)
-    if (!interchangeable(PyTuple_GET_ITEM(a, i), PyTuple_GET_ITEM(b, i), depth + 1)) return false;
-  return true;
-}
-
 // The keys lie scattered over the heap, so they are gathered in batches and prefetched.
 class RowReader {
  public:

@@ -2,15 +2,18 @@
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/vector.h>
 
+#include "python/live/generators.hpp"
 #include "python/live/induced.hpp"
-#include "python/live/jobs.hpp"
 #include "python/live/scans.hpp"
 #include "python/live/walks.hpp"
+#include "python/results/all_paths.hpp"
 #include "python/results/builders.hpp"
 #include "python/slots.hpp"
 
 namespace blest {
 namespace {
+
+using namespace nb::literals;
 
 template <auto kBuild, class... Options>
 nb::object result_of(const LiveTraversal& search, Options... options) {
@@ -30,50 +33,80 @@ nb::class_<T> bind_iterator(nb::module_& module, const char* name) {
   return nb::class_<T>(module, name, nb::type_slots(iterator_slots<T>));
 }
 
-template <class Job>
-nb::class_<Job> bind_lazy(nb::module_& module, const char* name) {
-  return bind_iterator<Job>(module, name)
-      .def("run", &Job::run)
-      .def_prop_ro("work", [](const Job& job) { return job.work(); })
-      .def_rw("limit", &Job::limit)
-      .def_ro("given", &Job::given)
-      .def_ro("exhausted", &Job::exhausted);
+template <class T>
+nb::class_<T> bind_generator(nb::module_& module, const char* name) {
+  return bind_iterator<T>(module, name)
+      .def("run", &T::run)
+      .def_prop_ro("work", [](const T& search) { return search.work(); })
+      .def_rw("limit", &T::limit)
+      .def_ro("given", &T::given)
+      .def_ro("exhausted", &T::exhausted);
+}
+
+void bind_generators(nb::module_& module) {
+  bind_generator<LiveLayers>(module, "LiveLayers")
+      .def(nb::init<nb::handle, const nb::tuple&>())
+      .def("steer", &LiveLayers::steer)
+      .def_ro("is_steered", &LiveLayers::is_steered);
+
+  nb::enum_<LiveEdges::Form>(module, "EdgeForm")
+      .value("FORWARD", LiveEdges::Form::forward)
+      .value("REVERSED", LiveEdges::Form::reversed)
+      .value("FAMILIES", LiveEdges::Form::families);
+  bind_generator<LiveEdges>(module, "LiveEdges")
+      .def(nb::init<nb::handle, const nb::tuple&, u32, LiveEdges::Form, nb::handle>())
+      .def("go_on_in", &LiveEdges::go_on_in, "rows"_a, "rows_before"_a);
+
+  bind_generator<LiveComponents>(module, "LiveComponents")
+      .def(nb::init<nb::handle, nb::handle, nb::handle, size_t, bool, bool>(), "rows"_a,
+           "more_rows"_a.none(), "roots"_a, "count"_a, nb::kw_only(), "counts_down"_a,
+           "first_only"_a)
+      .def("go_on_in", &LiveComponents::go_on_in, "rows"_a, "more_rows"_a.none(), "roots"_a)
+      .def_prop_ro("roots_taken", &LiveComponents::roots_taken)
+      .def("count", &LiveComponents::found)
+      .def("first_size", &LiveComponents::first_size);
+
+  bind_iterator<LiveLabeledEdges>(module, "LiveLabeledEdges")
+      .def(nb::init<nb::handle, const nb::tuple&, bool>(), "rows"_a, "sources"_a, nb::kw_only(),
+           "directed"_a);
+  bind_iterator<LiveGenerations>(module, "LiveGenerations")
+      .def(nb::init<nb::handle, nb::handle, nb::handle>())
+      .def_prop_ro("waiting", &LiveGenerations::waiting);
+  bind_iterator<AllPaths>(module, "AllPaths");
 }
 
 }  // namespace
 
 void bind_live(nb::module_& module) {
-  nb::exception<WeightFound>(module, "WeightFoundError", PyExc_NotImplementedError);
   module.attr("NODE_WORK") = kNodeWork;
+  nb::enum_<Rows::Kind>(module, "RowKind")
+      .value("DICT", Rows::Kind::dict)
+      .value("MAPPING", Rows::Kind::mapping)
+      .value("UNITED", Rows::Kind::united)
+      .value("SNAPSHOT", Rows::Kind::snapshot);
+  nb::enum_<FilterTest>(module, "FilterTest")
+      .value("SHOW", FilterTest::show)
+      .value("HIDE", FilterTest::hide)
+      .value("CALL", FilterTest::call);
+  bind_generators(module);
 
-  bind_lazy<LiveTraversal>(module, "LiveTraversal")
-      .def(nb::init<nb::handle, const nb::tuple&, u32>())
-      .def("keep_all_parents", &LiveTraversal::keep_all_parents)
-      .def("refuse_attribute", &LiveTraversal::refuse_attribute)
-      .def("give",
-           [](LiveTraversal& s, int items) { s.give(static_cast<LiveTraversal::Items>(items)); })
-      .def_prop_ro("changed_layer", &LiveTraversal::changed_layer)
+  nb::class_<LiveTraversal>(module, "LiveTraversal", nb::type_slots(container_slots<LiveTraversal>))
+      .def(nb::init<nb::handle, const nb::tuple&, u32, bool, bool>(), "rows"_a, "sources"_a,
+           "depth"_a, nb::kw_only(), "all_parents"_a = false, "may_count"_a = true)
+      .def("run", &LiveTraversal::run)
+      .def("run_to", &LiveTraversal::run_to)
+      .def_prop_ro("work", [](const LiveTraversal& search) { return search.work(); })
       .def("lengths", &result_of<level_dict>)
       .def("tree", &tree_of<tree_dicts>)
-      .def("paths", &tree_of<path_dict, bool>, nb::kw_only(), nb::arg("inward"))
-      .def("members", &LiveTraversal::members, nb::arg(), nb::arg() = nb::none())
+      .def("paths", &tree_of<path_dict, bool>, nb::kw_only(), "inward"_a)
+      .def("members", &LiveTraversal::members, nb::arg() = 0, nb::arg() = nb::none())
       .def("layer_sizes", &LiveTraversal::layer_sizes)
       .def("parents_of", &LiveTraversal::parents_of)
-      .def("run_to", &LiveTraversal::run_to, nb::arg().none(), nb::arg())
-      .def("path_to", &LiveTraversal::path_to)
       .def("paths_to", &LiveTraversal::paths_to, nb::arg().none())
       .def("all_parents", [](const LiveTraversal& search) {
         ResultLabels labels = search.labels();
         return parent_dict(labels, search.all_parents());
       });
-
-  bind_lazy<LiveComponents>(module, "LiveComponents")
-      .def(nb::init<nb::handle, nb::handle, nb::handle, size_t, bool, bool>(), nb::arg(),
-           nb::arg().none(), nb::arg(), nb::arg(), nb::arg(), nb::arg())
-      .def("stop_at_odd_cycle", &LiveComponents::stop_at_odd_cycle)
-      .def_prop_ro("found_odd_cycle", &LiveComponents::found_odd_cycle)
-      .def("count", &LiveComponents::found)
-      .def("first_size", &LiveComponents::first_size);
 
   nb::class_<LivePath>(module, "LivePath", nb::type_slots(container_slots<LivePath>))
       .def(nb::init<nb::handle, nb::handle, nb::handle, nb::handle>())
@@ -83,26 +116,20 @@ void bind_live(nb::module_& module) {
 
   using Strong = LiveStrongComponents;
   bind_iterator<Strong>(module, "LiveStrongComponents")
-      .def(nb::init<nb::handle, nb::handle, size_t, bool>())
+      .def(nb::init<nb::handle, nb::handle, size_t, bool>(), "rows"_a, "nodes"_a, "count"_a,
+           nb::kw_only(), "first_only"_a)
       .def("run", &Strong::run)
       .def_prop_ro("work", &Strong::work)
       .def_rw("ends_early", &Strong::ends_early)
       .def("count", &Strong::found)
       .def("first_size", &Strong::first_size);
-  bind_iterator<LiveGenerations>(module, "LiveGenerations")
-      .def(nb::init<nb::handle, nb::handle, nb::handle>())
-      .def_prop_ro("waiting", &LiveGenerations::waiting);
-  bind_iterator<LiveLabeledEdges>(module, "LiveLabeledEdges")
-      .def(nb::init<nb::handle, const nb::tuple&, u32, bool, const nb::tuple&>());
-  bind_iterator<AllPaths>(module, "AllPaths");
 
-  module.def("path_by_turns", &path_by_turns, nb::arg(), nb::arg(), nb::arg(), nb::arg(),
-             nb::arg().none(), nb::arg(), nb::arg());
+  module.def("has_odd_cycle", &has_odd_cycle, "rows"_a, "more_rows"_a.none(), "nodes"_a);
   module.def("search_ends_within", &search_ends_within, nb::arg(), nb::arg().none(), nb::arg(),
              nb::arg());
   module.def("rows_as_tuples", &rows_as_tuples);
-  module.def("any_edge_has", &any_edge_has);
-  module.def("copy_induced", &copy_induced);
+  module.def("copy_induced", &copy_induced, "graph"_a, "copy"_a, nb::kw_only(), "members"_a,
+             "nodes"_a, "tails"_a);
 }
 
 }  // namespace blest

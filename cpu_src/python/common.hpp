@@ -19,6 +19,7 @@ void bind_betweenness(nb::module_& module);
 void bind_hierarchy(nb::module_& module);
 void bind_edge_tables(nb::module_& module);
 void bind_live(nb::module_& module);
+void bind_weights(nb::module_& module);
 void bind_watch(nb::module_& module);
 
 // Goes directly round a call that may wait for the GIL, as any that runs Python code may. At exit,
@@ -39,7 +40,8 @@ inline nb::object own(PyObject* object) {
   return nb::steal(object);
 }
 
-inline int check(int status) {
+template <class Status>
+Status check(Status status) {
   if (status < 0) throw nb::python_error();
   return status;
 }
@@ -56,6 +58,20 @@ inline void add_to_set(nb::handle set, nb::handle key) {
 
 inline bool are_equal(PyObject* a, PyObject* b) {
   return check(guarded([&] { return PyObject_RichCompareBool(a, b, Py_EQ); }));
+}
+
+inline bool is_true(nb::handle answer) {
+  return check(guarded([&] { return PyObject_IsTrue(answer.ptr()); }));
+}
+
+// Python's operator, under which an object need not equal itself.
+inline bool compare(PyObject* a, int operation, PyObject* b) {
+  return is_true(own(guarded([&] { return PyObject_RichCompare(a, b, operation); })));
+}
+
+inline nb::object call(nb::handle function, PyObject* const* arguments, size_t count) {
+  return own(
+      guarded([&] { return PyObject_Vectorcall(function.ptr(), arguments, count, nullptr); }));
 }
 
 inline bool set_contains(nb::handle set, nb::handle key) {

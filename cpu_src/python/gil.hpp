@@ -48,6 +48,24 @@ auto unlocked(Work work, nb::handle progress = {}) {
   return work();
 }
 
+// Work that holds the GIL lets signal handlers and other threads run now and then.
+class GilSharing {
+ public:
+  // `work` is all that was done so far, in a live search's units.
+  void share_at(u64 work) {
+    if (work < due_) [[likely]]
+      return;
+    due_ = work + kIntervalWork;
+    unlocked([] {});
+    answer_signals();
+  }
+  u64 due() const { return due_; }
+
+ private:
+  static constexpr u64 kIntervalWork = 1 << 18;  // five to ten milliseconds
+  u64 due_ = kIntervalWork;
+};
+
 // Winning the GIL back from a busy thread takes 5 ms, so work of some microseconds keeps it.
 inline constexpr u64 kUnlockFromWork = 1 << 14;
 

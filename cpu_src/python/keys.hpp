@@ -1,6 +1,8 @@
 // What can be told of node labels without running Python code.
 #pragma once
 
+#include <string_view>
+
 #include "python/common.hpp"
 
 namespace blest {
@@ -13,6 +15,20 @@ inline bool is_plain(PyObject* key, int depth = 0) {
     return PyLong_CheckExact(key) || PyUnicode_CheckExact(key) || PyFloat_CheckExact(key);
   for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(key); ++i)
     if (depth == kMaxTupleDepth || !is_plain(PyTuple_GET_ITEM(key, i), depth + 1)) return false;
+  return true;
+}
+
+// Whether two equal labels can stand for each other in a result. 1 and 1.0 cannot.
+inline bool interchangeable(PyObject* a, PyObject* b, int depth = 0) {
+  if (a == b) return true;
+  if (Py_TYPE(a) != Py_TYPE(b)) return false;
+  if (PyLong_CheckExact(a) || PyUnicode_CheckExact(a) || PyBytes_CheckExact(a)) return true;
+  if (PyFloat_CheckExact(a)) return PyFloat_AS_DOUBLE(a) != 0;  // a zero has two signs
+  const std::string_view type = Py_TYPE(a)->tp_name;
+  if (type.starts_with("numpy.int") || type.starts_with("numpy.uint")) return true;
+  if (!PyTuple_CheckExact(a) || depth > kMaxTupleDepth) return false;
+  for (Py_ssize_t i = 0; i < PyTuple_GET_SIZE(a); ++i)
+    if (!interchangeable(PyTuple_GET_ITEM(a, i), PyTuple_GET_ITEM(b, i), depth + 1)) return false;
   return true;
 }
 

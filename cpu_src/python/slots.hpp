@@ -1,7 +1,7 @@
 // Type slots for classes that hold Python objects, or that are iterators.
 #pragma once
 
-#include "python/common.hpp"
+#include "python/gil.hpp"
 
 namespace blest {
 
@@ -20,10 +20,21 @@ int traverse_all(visitproc visit, void* arg, const Parts&... parts) {
   return stop;
 }
 
+// `list` answers no signal and lets no thread run while it drains a native iterator, so these do.
+inline void count_item() {
+  constexpr u64 kItemsPerSignalCheck = 64, kItemWork = 8;
+  static u64 items = 0;  // the GIL guards both
+  static GilSharing gil;
+  if (++items % kItemsPerSignalCheck) return;
+  answer_signals();
+  gil.share_at(items * kItemWork);
+}
+
 // T::next gives null at the end. A bound method would cost more than most items do.
 template <class T>
 PyObject* next_slot(PyObject* self) noexcept {
   try {
+    count_item();
     return nb::inst_ptr<T>(self)->next().release().ptr();
   } catch (nb::python_error& error) {
     error.restore();

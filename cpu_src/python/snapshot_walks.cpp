@@ -31,18 +31,19 @@ std::vector<u32> next_components(Components& components, u64 vertices) {
                      [&] { return components.advance(vertices); });
 }
 
-nb::list next_component_sets(Components& components, const Names& names, u64 vertices) {
+nb::tuple next_component_sets(Components& components, const Names& names, u64 vertices) {
   const std::vector<u32> starts = next_components(components, vertices);
   const Discovered found = components.discovered();
   const nb::tuple no_sources;
   ResultLabels labels(found, names, no_sources);
-  nb::list sets;
+  nb::list sets, roots;
   for (size_t i = 0; i + 1 < starts.size(); ++i) {
     const Layer members = Layer::of({found.order + starts[i], found.order + starts[i + 1]});
     const nb::object set = names.orderless_set({&members, 1}, {}, no_sources, 1);
     sets.append(set.is_none() ? node_set(labels, starts[i], starts[i + 1], true) : set);
+    roots.append(found.graph->permutation()[found.order[starts[i]]]);
   }
-  return sets;
+  return nb::make_tuple(sets, roots);
 }
 
 }  // namespace blest

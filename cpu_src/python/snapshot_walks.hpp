@@ -20,7 +20,7 @@ class PathFinder {
 
 // Components::advance, without the GIL if the graph is large.
 std::vector<u32> next_components(Components& components, u64 vertices);
-// The same, as a list of sets.
-nb::list next_component_sets(Components& components, const Names& names, u64 vertices);
+// The same, as a list of sets, with a list of the node index of each one's first node.
+nb::tuple next_component_sets(Components& components, const Names& names, u64 vertices);
 
 }  // namespace blest

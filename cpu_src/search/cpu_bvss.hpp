@@ -11,7 +11,7 @@
 
 namespace blest {
 
-inline Rows rows_of(const Adjacency& adjacency) {
+inline RowArrays rows_of(const Adjacency& adjacency) {
   return {adjacency.offsets.data(), adjacency.targets.data()};
 }
 

@@ -108,7 +108,7 @@ Tally close_layer(const u64* marked, const u64* visited, u64* layer, u64* visite
   return sum;
 }
 
-inline bool any_marked(Rows rows, u32 v, const u64* bitmap) {
+inline bool any_marked(RowArrays rows, u32 v, const u64* bitmap) {
   const u32* end = rows.targets + rows.offsets[v + 1];
   for (const u32* block = rows.targets + rows.offsets[v]; block < end; block += kBlock)
     if (marked(block, lanes_within(static_cast<size_t>(end - block)), bitmap)) return true;
@@ -116,8 +116,8 @@ inline bool any_marked(Rows rows, u32 v, const u64* bitmap) {
 }
 
 // A visited predecessor of an unvisited vertex is in the frontier, so `visited` serves as it.
-void bottom_up(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* next, size_t begin,
-               size_t end) {
+void bottom_up(RowArrays in, const Shortcuts& shortcuts, const u64* visited, u64* next,
+               size_t begin, size_t end) {
   u32 undecided[kCandidates + 64 + kBlock];
   for (size_t word = begin; word < end;) {
     u32* last = undecided;

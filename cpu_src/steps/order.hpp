@@ -50,7 +50,7 @@ inline size_t scan_rows(Scan job) {
     }
     filled = 0;
   };
-  const Rows out = job.out;
+  const RowArrays out = job.out;
   for (size_t rank = job.begin; rank < job.end; ++rank) {
     prefetch_row(out, job.order, rank, job.end);
     const u64 stop = out.offsets[job.order[rank] + 1];
@@ -108,7 +108,7 @@ size_t scan(const Scan& job) {
   return job.parent_ranks ? scan_rows<true>(job) : scan_rows<false>(job);
 }
 
-void first_edges(Rows in, const u16* edge_indices, const u32* children, size_t count,
+void first_edges(RowArrays in, const u16* edge_indices, const u32* children, size_t count,
                  const u32* priority, u32* keys) {
   for (size_t i = 0; i < count; ++i) {
     if (i + kAhead < count) {  // the children ascend, so their offsets come by themselves

@@ -35,7 +35,7 @@ struct Tally {
   u64 vertices, sets, lanes_by_vertex, lanes_by_set;
 };
 
-struct Rows {
+struct RowArrays {
   const u64* offsets;
   const u32* targets;
 };
@@ -45,7 +45,7 @@ inline constexpr u32 kShortWidth = 4, kRowTooLong = UINT32_MAX;
 
 // A scan of the rows of the vertices order[begin] to order[end - 1].
 struct Scan {
-  Rows out;
+  RowArrays out;
   const u32* short_rows;  // the same rows at a fixed width, or null
   const u32* order;
   size_t begin, end;
@@ -68,7 +68,7 @@ struct Shortcuts {
 // The state of a many-source pass. The three bit matrices hold one row of `lanes` bits a vertex.
 // Everything but the lists is zero before and after a pass.
 struct Pass {
-  Rows out, in;
+  RowArrays out, in;
   u32 n;
   u32 lanes;  // kWidePass or kNarrowPass
   const u32* sources;
@@ -126,7 +126,7 @@ struct Steps {
   size_t (*top_down)(const u32* row_ids, const u8* masks, const Span* spans, size_t count,
                      const u64* visited, u64* next, u32* queue);
   // Sets words [begin, end) of `next` to the unvisited vertices that have a visited predecessor.
-  void (*bottom_up)(Rows in, const Shortcuts& shortcuts, const u64* visited, u64* next,
+  void (*bottom_up)(RowArrays in, const Shortcuts& shortcuts, const u64* visited, u64* next,
                     size_t begin, size_t end);
   // In words [begin, end): `layer` gets the marked vertices that are not visited, and
   // `visited_after` those and the visited ones. Either may be an array that it reads.
@@ -136,7 +136,7 @@ struct Steps {
   // Marks and lists the unmarked vertices as the scan meets them, and returns how many.
   size_t (*scan)(const Scan& job);
   // For each child, the most that a predecessor's priority exceeds the child's index in its row.
-  void (*first_edges)(Rows in, const u16* edge_indices, const u32* children, size_t count,
+  void (*first_edges)(RowArrays in, const u16* edge_indices, const u32* children, size_t count,
                       const u32* priority, u32* keys);
   // Replaces distinct keys by their ranks, the largest key first. `bits` must start as zeros, and
   // it and `before` have `words` elements, one for every 64 possible keys.

@@ -151,7 +151,7 @@ class Sweep {
  private:
   static constexpr u8 kTouched = 1, kReached = 2, kFull = 4;
 
-  static u64 degree(Rows rows, u32 v) { return rows.offsets[v + 1] - rows.offsets[v]; }
+  static u64 degree(RowArrays rows, u32 v) { return rows.offsets[v + 1] - rows.offsets[v]; }
 
   void spend(u64 edges) {
     if ((spent_ += edges) < kEdgesPerCheckpoint) return;

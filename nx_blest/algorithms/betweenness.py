@@ -6,12 +6,21 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own
+from nx_blest.algorithms.common import NETWORKX_VERSION, counts_hops, networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.engines.path_sums import Measure, Question
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.search import path_counts
 from nx_blest.search.input import InputGraph
+
+
+def snapshot_for_paths(G: InputGraph, weight: Any) -> Snapshot:
+    if not counts_hops(G, weight):
+        raise NotImplementedError("an edge has a weight")
+    snapshot = G.snapshot()
+    if snapshot.labels.has_nan:
+        raise NotImplementedError("a node does not equal itself")
+    return snapshot
 
 
 def source_vertex(G: InputGraph, snapshot: Snapshot, source: Hashable) -> int:
@@ -72,7 +81,7 @@ def betweenness_centrality(
     seed: Any = None,
 ) -> dict[Hashable, float]:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = G.snapshot()
+    snapshot = snapshot_for_paths(G, weight)
     n, nodes = snapshot.n, snapshot.labels.nodes
     if NETWORKX_VERSION >= (3, 5) and k == n:
         k = None
@@ -107,7 +116,7 @@ def edge_betweenness_centrality(
     G: InputGraph, k: Any = None, normalized: Any = True, weight: Any = None, seed: Any = None
 ) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = G.snapshot()
+    snapshot = snapshot_for_paths(G, weight)
     if has_edges_for_nodes(snapshot):
         return networkx_own(
             "edge_betweenness_centrality", G.networkx(), k, normalized, weight, seed

@@ -5,7 +5,13 @@ from collections.abc import Hashable, Iterator, Sequence
 from operator import add
 from typing import Any
 
-from nx_blest.algorithms.betweenness import by_edge, has_edges_for_nodes, scale_of, source_vertex
+from nx_blest.algorithms.betweenness import (
+    by_edge,
+    has_edges_for_nodes,
+    scale_of,
+    snapshot_for_paths,
+    source_vertex,
+)
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.engines.path_sums import Measure, Question
@@ -38,7 +44,7 @@ def betweenness_centrality_subset(
     G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
 ) -> dict[Hashable, float]:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = G.snapshot()
+    snapshot = snapshot_for_paths(G, weight)
     sums = _sums(G, snapshot, Measure.NODES, sources, targets, weight)
     return path_counts.by_node(snapshot, sums, scale_of(G, normalized, snapshot.n - 1))
 
@@ -48,7 +54,7 @@ def edge_betweenness_centrality_subset(
     G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
 ) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = G.snapshot()
+    snapshot = snapshot_for_paths(G, weight)
     if has_edges_for_nodes(snapshot):
         arguments = sources, targets, normalized, weight
         return networkx_own("edge_betweenness_centrality_subset", G.networkx(), *arguments)

@@ -1,15 +1,16 @@
 from collections.abc import Hashable, Iterator
+from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from nx_blest import _native
 from nx_blest._errors import warn
+from nx_blest._native import EdgeForm
 from nx_blest.algorithms.common import NETWORKX_VERSION, require_for_neighbors, tiny_graph
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search import cutoffs, lazy
-from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.input import EDGES, FAMILIES, FIRST_PARENTS, LAYERS, REVERSED_EDGES, InputGraph
+from nx_blest.search.input import FIRST_PARENTS, InputGraph
 
 Edge = tuple[Hashable, Hashable]
 
@@ -20,16 +21,17 @@ _PREDECESSORS_WARNING = (
 
 
 def _tree_items(
-    G: InputGraph, items: int, source: Hashable, depth_limit: Any, reverse: Any = False
+    G: InputGraph, form: EdgeForm, source: Hashable, depth_limit: Any, reverse: Any = False
 ) -> Iterator[Any]:
     require_for_neighbors(G, source)
-    return G.lazily(items, (source,), cutoffs.of_depth_limit(depth_limit), bool(reverse))
+    depth, report_missing = cutoffs.of_depth_limit(depth_limit), partial(require_for_neighbors, G)
+    return G.lazily(lazy.Edges(source, depth, form, bool(reverse), report_missing))
 
 
 @algorithm(tiny_graph)
 def bfs_layers(G: InputGraph, sources: Any) -> Iterator[list[Hashable]]:
     if sources in G:
-        yield from G.lazily(LAYERS, (sources,), UNLIMITED)
+        yield from G.lazily(lazy.Layers((sources,)))
         return
     if NETWORKX_VERSION >= (3, 5):
         visited = set(sources)
@@ -41,10 +43,10 @@ def bfs_layers(G: InputGraph, sources: Any) -> Iterator[list[Hashable]]:
         if source not in G:
             raise nx.NetworkXError(f"The node {source} is not in the graph.")
     if len(layer) == len(visited):
-        yield from G.lazily(LAYERS, tuple(layer), UNLIMITED) if layer else ()
+        yield from G.lazily(lazy.Layers(tuple(layer))) if layer else ()
     else:
         yield layer
-        yield from lazy.layers_after(G.rows(), layer, visited)
+        yield from lazy.layers_after(G, layer, visited)
 
 
 @algorithm(declines=("sort_neighbors",))
@@ -55,14 +57,14 @@ def bfs_edges(
     depth_limit: Any = None,
     sort_neighbors: None = None,
 ) -> Iterator[Edge]:
-    yield from _tree_items(G, EDGES, source, depth_limit, reverse)
+    yield from _tree_items(G, EdgeForm.FORWARD, source, depth_limit, reverse)
 
 
 @algorithm(tiny_graph, declines=("neighbors",))
 def generic_bfs_edges(
     G: InputGraph, source: Hashable, neighbors: None = None, depth_limit: Any = None
 ) -> Iterator[Edge]:
-    yield from _tree_items(G, EDGES, source, depth_limit)
+    yield from _tree_items(G, EdgeForm.FORWARD, source, depth_limit)
 
 
 @algorithm(declines=("sort_neighbors",))
@@ -87,14 +89,14 @@ def bfs_predecessors(
 ) -> Iterator[Edge]:
     if NETWORKX_VERSION >= (3, 7):
         warn(_PREDECESSORS_WARNING, DeprecationWarning)
-    yield from _tree_items(G, REVERSED_EDGES, source, depth_limit)
+    yield from _tree_items(G, EdgeForm.REVERSED, source, depth_limit)
 
 
 @algorithm(declines=("sort_neighbors",))
 def bfs_successors(
     G: InputGraph, source: Hashable, depth_limit: Any = None, sort_neighbors: None = None
 ) -> Iterator[tuple[Hashable, list[Hashable]]]:
-    families = _tree_items(G, FAMILIES, source, depth_limit)
+    families = _tree_items(G, EdgeForm.FAMILIES, source, depth_limit)
     yield next(families, (source, []))
     yield from families
 
@@ -102,13 +104,8 @@ def bfs_successors(
 @algorithm(tiny_graph)
 def bfs_labeled_edges(G: InputGraph, sources: Any) -> Iterator[tuple[Hashable, Hashable, str]]:
     starts = tuple(dict.fromkeys([sources] if sources in G else sources))
-    labels = "tree", "forward", "level", "reverse"
-    missing = next((i for i, source in enumerate(starts) if source not in G), len(starts))
-    yield from G.frozen_if_explicit(
-        _native.LiveLabeledEdges(G.rows(), starts, missing, G.is_directed(), labels)
-    )
-    if missing < len(starts):
-        G.stand_in()._adj[starts[missing]]  # raises
+    edges = _native.LiveLabeledEdges(G.rows(), starts, directed=G.is_directed())
+    yield from G.frozen_items(edges)
 
 
 @algorithm()
@@ -116,4 +113,4 @@ def descendants_at_distance(G: InputGraph, source: Hashable, distance: Any) -> s
     if source not in G:
         raise nx.NetworkXError(f"The node {source} is not in the graph.")
     level = cutoffs.of_distance(distance)
-    return set() if level is None else G.search((source,), level).members(level)
+    return set() if level is None else G.search((source,), level, may_count=False).members(level)

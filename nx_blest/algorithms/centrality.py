@@ -3,9 +3,9 @@
 from collections.abc import Hashable, Iterator
 from typing import Any
 
-from nx_blest.algorithms.common import networkx_own, require, require_for_dijkstra
+from nx_blest.algorithms.common import counts_hops, networkx_own, require, require_for_dijkstra
 from nx_blest.algorithms.declare import algorithm
-from nx_blest.search import harmonic, many
+from nx_blest.search import harmonic, many, weighted
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import SIZES_ONLY, InputGraph
 
@@ -23,24 +23,31 @@ def closeness_centrality(
     sp: Any = None,
 ) -> Any:
     if sp is not None:
-        return networkx_own("closeness_centrality", G.networkx(), u, distance, wf_improved, sp=sp)
+        return networkx_own(
+            "closeness_centrality", G.without_edges(), u, distance, wf_improved, sp=sp
+        )
     others = len(G) - 1
 
-    def closeness(reach: int, distance_sum: int) -> float:
-        value = (reach - 1) / distance_sum if distance_sum else 0.0
-        return value * ((reach - 1) / others) if value and wf_improved else value
+    def closeness(reach: int, distance_sum: Any) -> Any:
+        if not (distance_sum > 0.0 and others):
+            return 0.0
+        value = (reach - 1.0) / distance_sum
+        return value * ((reach - 1.0) / others) if wf_improved else value
 
-    if u is None:
+    if u is None and counts_hops(G, distance):
         snapshot = G.snapshot()
         hops = many.hops(snapshot, backward=True)
         values = map(closeness, hops.reach, hops.distance_sum)
         return dict(zip(snapshot.labels.nodes, values, strict=True))
     if distance is None:
         require(G, u, "Source")
-    else:
+        sizes = G.search((u,), UNLIMITED, True, SIZES_ONLY).layer_sizes()
+        return closeness(*many.hops_of_layers(sizes)[:2])
+    if u is not None:
         require_for_dijkstra(G, u)
-    sizes = G.search((u,), UNLIMITED, True, SIZES_ONLY).layer_sizes()
-    return closeness(*many.hops_of_layers(sizes)[:2])
+        if (lengths := weighted.lengths_towards(G, distance, u)) is not None:
+            return closeness(len(lengths), sum(lengths.values()))
+    return networkx_own("closeness_centrality", G.networkx(), u, distance, wf_improved)
 
 
 @algorithm(weight="distance")
@@ -52,7 +59,8 @@ def harmonic_centrality(
     nbunch, sources = _nodes_among(G, nbunch), _nodes_among(G, sources)
     targets = set(iter(G) if nbunch is None else nbunch)
     try:
-        return harmonic.centralities(G, targets, None if sources is None else set(sources))
+        if counts_hops(G, distance):
+            return harmonic.centralities(G, targets, None if sources is None else set(sources))
     except NotImplementedError:
         if not spent:
             raise

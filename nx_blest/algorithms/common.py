@@ -1,14 +1,14 @@
 """What the algorithms share: checking a source, and leaving a call to the installed NetworkX."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterator
 from typing import Any
 
 import networkx as nx
 
-from nx_blest import _native
+from nx_blest import _native, _progress
 from nx_blest import _settings as settings
-from nx_blest.search import cutoffs
-from nx_blest.search.input import InputGraph
+from nx_blest.search import cutoffs, weighted
+from nx_blest.search.input import InputGraph, Weights
 
 NETWORKX_VERSION = settings.networkx_version()
 
@@ -22,6 +22,42 @@ _TOO_SMALL = "the search is too small to repay a dispatch"
 def networkx_own(name: str, *args: Any, **kwargs: Any) -> Any:
     """Call NetworkX's implementation: for what needs no search, and for its errors."""
     return getattr(nx, name)(*args, **kwargs, backend="networkx")
+
+
+def cost_function(G: nx.Graph, weight: Any) -> Callable[[Any, Any, Any], Any]:
+    """The cost of an edge, from its ends and its data, as NetworkX takes `weight`."""
+    if callable(weight):
+        return weight  # type: ignore[no-any-return]
+    if G.is_multigraph():
+        return lambda tail, head, edges: min(edge.get(weight, 1) for edge in edges.values())
+    return lambda tail, head, edge: edge.get(weight, 1)
+
+
+def counts_hops(G: InputGraph, weight: Any) -> bool:
+    """Whether each edge costs the int 1. It takes a snapshot to tell."""
+    if weight is None:
+        return True
+    weights = G.weights(weight)
+    return weights is not None and weighted.has_int_ones(weights.forward)
+
+
+def frozen(G: InputGraph, weight: Any, suits: Callable[[Weights], bool]) -> InputGraph:
+    """For a weighted generator: the graph as it now is, if that was promised and a column suits."""
+    weights = G.weights(weight) if G.is_frozen() else None
+    if not weights or not suits(weights):
+        return G
+    from nx_blest.search.on_snapshot import SnapshotInput
+
+    return SnapshotInput(weights.snapshot, weights)
+
+
+def each_node(G: InputGraph) -> Iterator[Hashable]:
+    """The sources of an `all_pairs` generator."""
+    shows = settings.current().progress
+    with _progress.bar("Searching", len(G) if shows else None, "source") as report:
+        for done, node in enumerate(G):
+            report(done)
+            yield node
 
 
 def require(G: InputGraph, node: Hashable, role: str, absent: str = "is not in G") -> None:

@@ -6,14 +6,14 @@ from typing import Any
 from nx_blest import _native
 from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, tiny_graph, tiny_search
 from nx_blest.algorithms.declare import algorithm
+from nx_blest.search import lazy
 from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.input import InputGraph
-from nx_blest.search.lazy import ALL_WORK
+from nx_blest.search.input import ALL_WORK, InputGraph
 
 
 @algorithm(tiny_graph)
 def connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from G.components()
+    yield from G.lazily(lazy.Components())
 
 
 @algorithm(tiny_graph)
@@ -35,7 +35,7 @@ def node_connected_component(G: InputGraph, n: Hashable) -> Any:
 
 @algorithm(tiny_graph)
 def weakly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from G.components()
+    yield from G.lazily(lazy.Components())
 
 
 @algorithm(tiny_graph)
@@ -49,14 +49,14 @@ def is_weakly_connected(G: InputGraph) -> Any:
 
 
 def _strong_components(G: InputGraph) -> _native.LiveStrongComponents:
-    search = _native.LiveStrongComponents(G.rows(), G, len(G), False)
+    search = _native.LiveStrongComponents(G.rows(), G, len(G), first_only=False)
     search.ends_early = NETWORKX_VERSION >= (3, 7)
     return search
 
 
 @algorithm()
 def strongly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
-    yield from G.frozen_if_explicit(_strong_components(G))
+    yield from G.frozen_items(_strong_components(G))
 
 
 @algorithm()

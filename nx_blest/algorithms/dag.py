@@ -70,14 +70,15 @@ def transitive_reduction(G: InputGraph) -> nx.DiGraph:
     implied_by = _native.implying_edges(snapshot.graph)
     if implied_by is None:
         raise nx.NetworkXError("Directed Acyclic Graph required for transitive_reduction")
-    reduction, rows, offsets = nx.DiGraph(), G.networkx()._adj, snapshot.graph.offsets()
-    reduction.add_nodes_from(snapshot.labels.nodes)
-    for node, vertex in zip(snapshot.labels.nodes, snapshot.graph.vertex_of, strict=True):
+    reduction, offsets = nx.DiGraph(), snapshot.graph.offsets()
+    rows = _native.rows_as_tuples(G.rows(), nodes := tuple(snapshot.labels.nodes))
+    reduction.add_nodes_from(nodes)
+    for node, children, vertex in zip(nodes, rows, snapshot.graph.vertex_of, strict=True):
         # The edges come in the order of a set, which depends on how it was thinned out.
-        kept, others = set(iter(rows[node])), implied_by[offsets[vertex] : offsets[vertex + 1]]
+        kept, others = set(children), implied_by[offsets[vertex] : offsets[vertex + 1]]
         if any(others):
             removals = defaultdict(set)
-            for child, other in zip(rows[node], others, strict=True):
+            for child, other in zip(children, others, strict=True):
                 removals[other].add(child)
             for other in sorted(filter(None, removals)):
                 kept -= removals[other]

@@ -21,7 +21,7 @@ def algorithm(
     why_not: WhyNot | None = None, *, declines: tuple[str, ...] = (), weight: str | None = None
 ) -> Callable[[_Function], _Function]:
     """`declines` names the arguments that we serve only when they are None. `weight` names the one
-    that holds the name of an attribute, which no edge may have.
+    that holds a function or an attribute's name.
     """
 
     def declare(function: _Function) -> _Function:

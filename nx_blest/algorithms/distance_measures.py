@@ -3,9 +3,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import networkx_own
+from nx_blest.algorithms.common import counts_hops, networkx_own
 from nx_blest.algorithms.declare import algorithm
-from nx_blest.search import many
+from nx_blest.search import many, weighted
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import InputGraph
 
@@ -24,12 +24,18 @@ def _in_pieces(G: InputGraph) -> nx.NetworkXError:
 )
 def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
     if sp is not None or not len(G):
-        return networkx_own("eccentricity", G.networkx(), v, sp, weight)
+        return networkx_own("eccentricity", G.without_edges(), v, sp, weight)
+    if v in G and weight is not None:
+        if len(lengths := weighted.reach(G, weight, (v,)).lengths()) != len(G):
+            raise _in_pieces(G)
+        return max(lengths.values())
     if v in G:
         sizes = G.search((v,), UNLIMITED).layer_sizes()
         if sum(sizes) != len(G):
             raise _in_pieces(G)
         return len(sizes) - 1
+    if not counts_hops(G, weight):
+        return networkx_own("eccentricity", G.networkx(), v, None, weight)
     if v is None and not G.all_reach_all():
         raise _in_pieces(G)
     snapshot = G.snapshot()
@@ -43,9 +49,13 @@ def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: Any = Non
     return dict(zip(nodes, hops.farthest, strict=True))
 
 
-def _extreme(name: str, G: InputGraph, e: Any, usebounds: Any, *, largest: bool, ties: bool) -> Any:
+def _extreme(
+    name: str, G: InputGraph, e: Any, usebounds: Any, weight: Any, *, largest: bool, ties: bool
+) -> Any:
     if e is not None or not len(G):
         return networkx_own(name, G.stand_in(), e, usebounds)
+    if not counts_hops(G, weight):
+        return networkx_own(name, G.networkx(), e, usebounds, weight)
     if not G.all_reach_all():
         if usebounds is True and not G.is_directed():
             raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
@@ -68,19 +78,19 @@ def _is_given(G: Any, e: Any = None, usebounds: Any = False, weight: Any = None)
 
 @algorithm(_is_given, weight="weight")
 def diameter(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
-    return _extreme("diameter", G, e, usebounds, largest=True, ties=False)
+    return _extreme("diameter", G, e, usebounds, weight, largest=True, ties=False)
 
 
 @algorithm(_is_given, weight="weight")
 def radius(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
-    return _extreme("radius", G, e, usebounds, largest=False, ties=False)
+    return _extreme("radius", G, e, usebounds, weight, largest=False, ties=False)
 
 
 @algorithm(_is_given, weight="weight")
 def periphery(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
-    return _extreme("periphery", G, e, usebounds, largest=True, ties=True)
+    return _extreme("periphery", G, e, usebounds, weight, largest=True, ties=True)
 
 
 @algorithm(_is_given, weight="weight")
 def center(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
-    return _extreme("center", G, e, usebounds, largest=False, ties=True)
+    return _extreme("center", G, e, usebounds, weight, largest=False, ties=True)

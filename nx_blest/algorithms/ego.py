@@ -3,41 +3,23 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest import _native
-from nx_blest.algorithms.common import require, require_for_dijkstra
+from nx_blest.algorithms.common import counts_hops, networkx_own, require, require_for_dijkstra
 from nx_blest.algorithms.declare import algorithm
-from nx_blest.graph.subclasses import STOCK
-from nx_blest.search import cutoffs
-from nx_blest.search.input import FIRST_PARENTS, Found, InputGraph
+from nx_blest.search import cutoffs, weighted
+from nx_blest.search.input import FIRST_PARENTS, InputGraph, Reached
 
 
-def _search_undirected(G: InputGraph, source: Hashable, depth: int) -> Found:
+def _search_undirected(G: InputGraph, source: Hashable, depth: int) -> Reached:
     """A search of NetworkX's `to_undirected()`, which orders the neighbours in its own way."""
     from nx_blest.graph import reader
-    from nx_blest.search.on_snapshot import SnapshotSearches
+    from nx_blest.search.on_snapshot import SnapshotInput
 
     snapshot = G.snapshot()
     if any(snapshot.labels.equal_keys):  # which key survives is for NetworkX to say
         snapshot = reader.read(G.networkx().to_undirected(), backward=False)
     else:
         snapshot = snapshot.undirected()
-    return SnapshotSearches(snapshot).search((source,), depth, False, FIRST_PARENTS)
-
-
-def _in_view_order(members: set[Hashable], keys: dict[Hashable, Any]) -> list[Hashable]:
-    return list(members) if 2 * len(members) < len(keys) else [k for k in keys if k in members]
-
-
-def _induced(G: nx.Graph, near: Found) -> nx.Graph:
-    """`G.subgraph(near).copy()`."""
-    if type(G) not in STOCK or type(G._adj) is not dict or type(G._node) is not dict:
-        return G.subgraph(near.lengths()).copy()
-    members, copy = near.members(0), type(G)()
-    copy.graph.update(G.graph)
-    order = _in_view_order(members, G._node), _in_view_order(members, G._adj)
-    dicts = copy._node, copy._adj, getattr(copy, "_pred", copy._adj)
-    _native.copy_induced(members, *order, (G._node, G._adj), dicts, G.is_multigraph())
-    return copy
+    return SnapshotInput(snapshot).search((source,), depth, False, FIRST_PARENTS)
 
 
 @algorithm(weight="distance")
@@ -47,16 +29,23 @@ def ego_graph(
     radius: Any = 1,
     center: Any = True,
     undirected: Any = False,
-    distance: Hashable = None,
+    distance: Any = None,
 ) -> nx.Graph:
+    """With both `undirected` and `distance`, NetworkX's own code makes the undirected copy."""
+    near: Reached
     if distance is None:
         require(G, n, "Source")
         depth = cutoffs.of_cutoff(radius)
-    else:
+        near = _search_undirected(G, n, depth) if undirected else G.search((n,), depth)
+    elif not undirected:
         require_for_dijkstra(G, n)
-        depth = cutoffs.of_dijkstra_cutoff(radius)
-    near = _search_undirected(G, n, depth) if undirected else G.search((n,), depth)
-    ego = _induced(G.networkx(), near)
+        near = weighted.reach(G, distance, (n,), radius)
+    elif counts_hops(G, distance):
+        require_for_dijkstra(G, n)
+        near = _search_undirected(G, n, cutoffs.of_dijkstra_cutoff(radius))
+    else:
+        return networkx_own("ego_graph", G.networkx(), n, radius, center, undirected, distance)
+    ego = G.induced(near)
     if not center:
         ego.remove_node(n)
     return ego

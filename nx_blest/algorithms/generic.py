@@ -3,13 +3,13 @@ from typing import Any
 
 import networkx as nx
 
+from nx_blest import _native
 from nx_blest._errors import warn
-from nx_blest.algorithms import unweighted, weighted
-from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, require
+from nx_blest.algorithms import bellman_ford, unweighted, weighted
+from nx_blest.algorithms.common import NETWORKX_VERSION, counts_hops, networkx_own, require
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.input import FIRST_PARENTS, InputGraph
-from nx_blest.search.lazy import ALL_WORK
+from nx_blest.search.input import InputGraph
 
 _METHODS = ("dijkstra", "bellman-ford")
 _ITERATOR_WARNING = (
@@ -19,11 +19,9 @@ _ITERATOR_WARNING = (
 )
 
 
-def _check_method(method: Any, weight: Any) -> None:
-    if method not in _METHODS:
+def _check_method(method: Any, *others: Any) -> None:
+    if method not in _METHODS + others:
         raise ValueError(f"method not supported: {method}")
-    if weight is not None and method != "dijkstra":
-        raise NotImplementedError("it names a weight and a method other than Dijkstra's")
 
 
 @algorithm(weight="weight")
@@ -34,22 +32,28 @@ def shortest_path(
     weight: Any = None,
     method: str = "dijkstra",
 ) -> Any:
-    """With a weight, `method` must be "dijkstra"."""
-    _check_method(method, weight)
+    _check_method(method)
     if source is not None and target is not None:
-        between = (
-            unweighted.bidirectional_shortest_path if weight is None else weighted.path_between
-        )
-        return between(G, source, target)
+        if weight is None:
+            return unweighted.bidirectional_shortest_path(G, source, target)
+        if method == "dijkstra":
+            return weighted.bidirectional_dijkstra(G, source, target, weight)[1]
+        return bellman_ford.bellman_ford_path(G, source, target, weight)
     if source is not None or target is not None:
         end, backward = target if source is None else source, source is None
         if weight is None:
             return unweighted.paths(G, end, backward=backward)
-        return weighted.search(G, {end}, None, FIRST_PARENTS, backward).paths(inward=backward)
+        if method == "dijkstra":
+            return weighted.paths(G, end, None, weight, backward)
+        if (found := bellman_ford.search(G, end, weight, backward=backward)).is_plain_tree():
+            return found.paths(inward=backward)
+        return networkx_own("shortest_path", G.networkx(), source, target, weight, method)
     if weight is None:
         pairs = unweighted.all_pairs_shortest_path(G)
-    else:
+    elif method == "dijkstra":
         pairs = weighted.all_pairs_dijkstra_path(G, None, weight)
+    else:
+        pairs = bellman_ford.all_pairs_bellman_ford_path(G, weight)
     if NETWORKX_VERSION >= (3, 5):
         return pairs
     warn(_ITERATOR_WARNING, FutureWarning)
@@ -64,20 +68,25 @@ def shortest_path_length(
     weight: Any = None,
     method: str = "dijkstra",
 ) -> Any:
-    """With a weight, `method` must be "dijkstra"."""
-    _check_method(method, weight)
+    _check_method(method)
     if source is not None and target is not None:
         if weight is None:
             return len(unweighted.bidirectional_shortest_path(G, source, target)) - 1
-        return weighted.dijkstra_path_length(G, source, target)
+        if method == "dijkstra":
+            return weighted.dijkstra_path_length(G, source, target, weight)
+        return bellman_ford.bellman_ford_path_length(G, source, target, weight)
     if source is not None or target is not None:
         end, backward = target if source is None else source, source is None
         if weight is None:
             return unweighted.lengths(G, end, backward=backward)
-        return weighted.search(G, {end}, backward=backward).lengths()
+        if method == "dijkstra":
+            return weighted.lengths(G, {end}, None, weight, backward)
+        return bellman_ford.search(G, end, weight, backward=backward).lengths()
     if weight is None:
         return unweighted.all_pairs_shortest_path_length(G)
-    return weighted.all_pairs_dijkstra_path_length(G, None, weight)
+    if method == "dijkstra":
+        return weighted.all_pairs_dijkstra_path_length(G, None, weight)
+    return bellman_ford.all_pairs_bellman_ford_path_length(G, weight)
 
 
 @algorithm()
@@ -91,22 +100,26 @@ def has_path(G: InputGraph, source: Hashable, target: Hashable) -> bool:
 @algorithm(weight="weight")
 def all_shortest_paths(
     G: InputGraph, source: Hashable, target: Hashable, weight: Any = None, method: str = "dijkstra"
-) -> Iterator[list[Hashable]]:
-    """With a weight, `method` must be "dijkstra"."""
-    if weight is None:
+) -> Any:
+    search: Any
+    if weight is None or method == "unweighted":
         require(G, source, "Source", "not in G")
+        search = _native.LiveTraversal(G.rows(), (source,), UNLIMITED, all_parents=True)
+        if target in G:
+            search.run_to(target)
+    elif method == "dijkstra":
+        search = weighted.with_all_parents(G, source, None, weight)
     else:
-        _check_method(method, weight)
-        require(G, source, "Node", "is not found in the graph")
-    search = weighted.live_search(G, (source,), UNLIMITED)
-    search.keep_all_parents()
-    if weight is not None:  # a weight beyond the target may be negative
-        search.run(ALL_WORK)
-    elif target in G:
-        search.run_to(target, False)
+        _check_method(method)
+        search = bellman_ford.with_all_parents(G, source, weight)
+        if search is None or search.has_renamed():
+            return networkx_own("all_shortest_paths", G.networkx(), source, target, weight, method)
+    # The search may hold a snapshot's scratch memory, so it does not wait in the generator.
+    found = search.paths_to(target) if target in G else None
 
     def paths() -> Iterator[list[Hashable]]:
-        if (found := search.paths_to(target)) is None:
+        if found is None:
+            _ = {target}  # raises for an unhashable one
             raise nx.NetworkXNoPath(f"Target {target} cannot be reached from given sources")
         yield from found
 
@@ -117,10 +130,11 @@ def all_shortest_paths(
 def average_shortest_path_length(G: InputGraph, weight: Any = None, method: Any = None) -> Any:
     from nx_blest.search import many
 
-    if method not in (*_METHODS, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy"):
-        raise ValueError(f"method not supported: {method}")
+    _check_method(method, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy")
     if (n := len(G)) < 2:
         return networkx_own("average_shortest_path_length", G.networkx())
     if not G.all_reach_all():
         raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
+    if method != "unweighted" and not counts_hops(G, weight):
+        return networkx_own("average_shortest_path_length", G.networkx(), weight, method)
     return sum(many.hops(G.snapshot()).distance_sum) / (n * (n - 1))

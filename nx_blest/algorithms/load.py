@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from nx_blest.algorithms.betweenness import scale_of
+from nx_blest.algorithms.betweenness import scale_of, snapshot_for_paths
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.engines.path_sums import Measure, Question
@@ -24,7 +24,7 @@ def newman_betweenness_centrality(
     """Called as `load_centrality`. Nodes that cannot be sorted are left to NetworkX's code. On a
     Dask cluster the last bits may differ from NetworkX's.
     """
-    snapshot = G.snapshot()
+    snapshot = snapshot_for_paths(G, weight)
     order = path_counts.label_order(snapshot)
     if order is None:  # NetworkX sorts each level, which may raise or depend on where it started
         return networkx_own("load_centrality", G.networkx(), v, cutoff, normalized, weight)

@@ -1,3 +1,4 @@
+import contextlib
 from collections.abc import Hashable, Iterator
 from typing import Any
 
@@ -6,6 +7,8 @@ import networkx as nx
 from nx_blest._errors import warn
 from nx_blest.algorithms.common import (
     NETWORKX_VERSION,
+    each_node,
+    networkx_own,
     require,
     tiny_backward_search,
     tiny_path,
@@ -13,7 +16,7 @@ from nx_blest.algorithms.common import (
 )
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search import cutoffs
-from nx_blest.search.input import ALL_PARENTS, FIRST_PARENTS, NO_PARENTS, InputGraph
+from nx_blest.search.input import ALL_PARENTS, FIRST_PARENTS, InputGraph
 
 Lengths = dict[Hashable, int]
 Paths = dict[Hashable, list[Hashable]]
@@ -35,8 +38,18 @@ def paths(
     G: InputGraph, node: Hashable, cutoff: Any = None, role: str = "Source", backward: bool = False
 ) -> Paths:
     require(G, node, role, "not in G")
-    found = G.search((node,), cutoffs.of_cutoff(cutoff), backward, FIRST_PARENTS)
-    return found.paths(inward=backward)
+    depth, may_count = cutoffs.of_cutoff(cutoff), NETWORKX_VERSION >= (3, 6)
+    return G.search((node,), depth, backward, FIRST_PARENTS, may_count).paths(inward=backward)
+
+
+def _frozen(G: InputGraph) -> InputGraph:
+    """For a generator: the graph as it now is, if that was promised and a snapshot can be had."""
+    if G.is_frozen():
+        from nx_blest.search.on_snapshot import SnapshotInput
+
+        with contextlib.suppress(NotImplementedError):
+            return SnapshotInput(G.snapshot())
+    return G
 
 
 @algorithm(tiny_search)
@@ -64,8 +77,8 @@ def single_target_shortest_path_length(G: InputGraph, target: Hashable, cutoff: 
 def all_pairs_shortest_path_length(
     G: InputGraph, cutoff: Any = None
 ) -> Iterator[tuple[Hashable, Lengths]]:
-    for node, found in G.from_each(cutoffs.of_cutoff(cutoff), NO_PARENTS) if len(G) else ():
-        yield node, found.lengths()
+    for node in each_node(G := _frozen(G)):
+        yield node, lengths(G, node, cutoff)
 
 
 @algorithm(tiny_search)
@@ -80,14 +93,18 @@ def single_target_shortest_path(G: InputGraph, target: Hashable, cutoff: Any = N
 
 @algorithm()
 def all_pairs_shortest_path(G: InputGraph, cutoff: Any = None) -> Iterator[tuple[Hashable, Paths]]:
-    for node, found in G.from_each(cutoffs.of_cutoff(cutoff), FIRST_PARENTS) if len(G) else ():
-        yield node, found.paths(inward=False)
+    for node in each_node(G := _frozen(G)):
+        yield node, paths(G, node, cutoff)
 
 
 def path_between(G: InputGraph, source: Hashable, target: Hashable) -> list[Hashable] | None:
     if source not in G or target not in G:
         require(G, source, "Source")
         require(G, target, "Target")
+    if source is target and source != target:  # a NaN, from which NetworkX looks for a way back
+        with contextlib.suppress(nx.NetworkXNoPath):
+            return networkx_own("bidirectional_shortest_path", G.networkx(), source, target)  # type: ignore[no-any-return]
+        return None
     return G.path(source, target)
 
 

@@ -23,9 +23,8 @@ def functions() -> dict[str, tuple[str, str]]:
     for module in pkgutil.iter_modules(algorithms.__path__):
         importlib.import_module(f"{algorithms.__name__}.{module.name}")
     described = {}
-    for name, (run, _, declines, weight) in ALGORITHMS.items():
+    for name, (run, _, declines, _) in ALGORITHMS.items():
         notes = [f"`{argument}` must be None." for argument in declines]
-        notes += [f"`{weight}` must name an attribute that no edge has."] * bool(weight)
         notes += (inspect.getdoc(run) or "").split()
         described[name] = run.__module__.rpartition(".")[2], " ".join(notes)
     return dict(sorted(described.items(), key=lambda item: (item[1][0], item[0])))

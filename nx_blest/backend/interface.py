@@ -63,7 +63,7 @@ class Backend:
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
         if getattr(result, "__networkx_backend__", None) == "blest":
-            return result._input.networkx()
+            return result._input.for_fallback()
         return result
 
 

@@ -1,45 +1,52 @@
 """A NetworkX graph as the algorithms see it. Each search takes the route that the policy gives it.
 
-Three methods apply the policy: `_route` to a result that is made at once, `_parts` to a generator
-under automatic dispatch, and `_freeze` to one under backend="blest".
-
 The snapshot's modules are imported only when one is needed: a script of small calls never pays.
 """
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Hashable, Iterable, Iterator
-from itertools import chain, islice
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
 from nx_blest import _native
-from nx_blest import _settings as settings
 from nx_blest.backend import policy
 from nx_blest.graph import records, views
+from nx_blest.graph.records import Record
+from nx_blest.graph.subclasses import STOCK
 from nx_blest.search import lazy
-from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.input import ALL_PARENTS, NO_PARENTS, SIZES_ONLY, Found, Sources
+from nx_blest.search.input import ALL_PARENTS, ALL_WORK, NO_PARENTS, SIZES_ONLY
+from nx_blest.search.lazy import HEAD_START_WORK
 
 if TYPE_CHECKING:
     from nx_blest.graph.snapshot import Snapshot
-    from nx_blest.search.on_snapshot import SnapshotSearches
+    from nx_blest.search.input import Found, LazySearch, LiveJob, Reached, Sources, Weights
+    from nx_blest.search.on_snapshot import SnapshotInput
 
-_COUNTS_DOWN = settings.networkx_version() >= (3, 5)
-#: The nodes and edges that `shows_weights` reads.
-_FIRST_LOOK = 8
+
+@functools.cache
+def _snapshots() -> Any:
+    from nx_blest.backend import snapshots
+
+    return snapshots
+
+
+@functools.cache
+def _snapshot_input() -> type[SnapshotInput]:
+    from nx_blest.search.on_snapshot import SnapshotInput
+
+    return SnapshotInput
 
 
 class NetworkxInput:
-    __slots__ = ("_checked", "_explicit", "_graph", "_taken", "weight")
+    __slots__ = ("_explicit", "_graph")
 
-    def __init__(self, G: nx.Graph, explicit: bool, weight: Hashable = None) -> None:
+    def __init__(self, G: nx.Graph, explicit: bool) -> None:
         """`explicit` tells that the caller wrote backend="blest"."""
-        self._graph, self._explicit, self.weight = G, explicit, weight
-        self._taken: SnapshotSearches | None = None  # one call takes one snapshot
-        self._checked = False  # whether this call has found the graph's record to be current
+        self._graph, self._explicit = G, explicit
 
     def __len__(self) -> int:
         return len(self._graph._node)
@@ -60,204 +67,169 @@ class NetworkxInput:
     def is_multigraph(self) -> bool:
         return self._graph.is_multigraph()  # type: ignore[no-any-return]
 
+    def is_frozen(self) -> bool:
+        return self._explicit
+
+    def frozen_items(self, items: Iterator[Any]) -> Iterator[Any]:
+        found: list[Any] = []
+        try:
+            found.extend(items if self._explicit else ())
+        except KeyError:  # for a source that is missing, which comes after the items before it
+            yield from found
+            raise
+        yield from found if self._explicit else items
+
     def networkx(self) -> nx.Graph:
         return self._graph
 
-    stand_in = networkx
+    stand_in = without_edges = networkx
+
+    def induced(self, near: Reached) -> nx.Graph:
+        G = self._graph
+        if type(G) not in STOCK or type(G._adj) is not dict or type(G._node) is not dict:
+            return G.subgraph(near.lengths()).copy()
+        members, copy = near.members(), type(G)()
+        copy.graph.update(G.graph)
+        nodes, tails = (views.in_view_order(members, keys) for keys in (G._node, G._adj))
+        _native.copy_induced(G, copy, members=members, nodes=nodes, tails=tails)
+        return copy
 
     def rows(self, backward: bool = False) -> views.Rows:
         return views.rows(self._graph, backward)
 
-    def has_weights(self) -> bool:
-        return self.weight is not None and self._any_edge_has(self.weight, lazy.ALL_WORK)
-
-    def shows_weights(self, weight: Hashable) -> bool:
-        """A look at the first few edges, which tells most graphs that have weights."""
-        return self._any_edge_has(weight, _FIRST_LOOK)
-
-    def _any_edge_has(self, name: Hashable, limit: int) -> bool:
-        G = self._graph
-        return _native.any_edge_has(views.rows(G), G._adj, name, G.is_multigraph(), limit)
-
-    def frozen_if_explicit(self, items: Iterator[Any]) -> Iterator[Any]:
-        return iter(list(items)) if self._explicit else items
-
     def search(
-        self, sources: Sources, depth: int, backward: bool = False, parents: int = NO_PARENTS
+        self,
+        sources: Sources,
+        depth: int,
+        backward: bool = False,
+        parents: int = NO_PARENTS,
+        may_count: bool = True,
     ) -> Found:
-        live = _native.LiveTraversal(views.rows(self._graph, backward), sources, depth)
-        if parents == ALL_PARENTS:
-            live.keep_all_parents()
-        if self.weight is not None:  # looking at the edges takes as long as searching them
-            live.refuse_attribute(self.weight, self.is_multigraph())
-            live.run(lazy.ALL_WORK)
-        elif taken := self._route(live, backward and parents != SIZES_ONLY, depth < UNLIMITED):
-            return taken.search(sources, depth, backward, parents)
-        return live
+        rows = views.rows(self._graph, backward)
+        live = _native.LiveTraversal(
+            rows, sources, depth, all_parents=parents == ALL_PARENTS, may_count=may_count
+        )
+        instead = self._instead_of(live, backward and parents != SIZES_ONLY)
+        return live if instead is None else instead.search(sources, depth, backward, parents)
 
     def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
-        G = self._graph
-        if taken := self._at_hand(True):  # it starts a path as quickly as a live search
-            return taken.path(source, target)
-        live = _native.LivePath(views.rows(G), views.rows(G, True), source, target)
-        taken = self._route(live, True)
-        return taken.path(source, target) if taken else live.path()
+        live = _native.LivePath(self.rows(), self.rows(True), source, target)
+        instead = self._instead_of(live, True, head_start=0)
+        return live.path() if instead is None else instead.path(source, target)
 
     def count_components(self) -> int:
-        live = self._live_components(first_only=False)
-        taken = self._route(live, False)
-        return taken.count_components() if taken else live.count()
+        live = lazy.live_components(self, iter(self), first_only=False)
+        instead = self._instead_of(live, False)
+        return live.count() if instead is None else instead.count_components()
 
     def is_connected(self) -> bool:
-        live = self._live_components(first_only=True)
-        taken = self._route(live, False)
-        return taken.is_connected() if taken else live.first_size() == len(self)
+        live = lazy.live_components(self, iter(self), first_only=True)
+        instead = self._instead_of(live, False)
+        return live.first_size() == len(self) if instead is None else instead.is_connected()
 
     def all_reach_all(self) -> bool:
         if not self.is_directed():
             return self.is_connected()
-        live = _native.LiveStrongComponents(self.rows(), self._graph._node, len(self), True)
-        taken = self._route(live, False)
-        return taken.all_reach_all() if taken else live.first_size() == len(self)
+        live = _native.LiveStrongComponents(self.rows(), self, len(self), first_only=True)
+        instead = self._instead_of(live, False)
+        return live.first_size() == len(self) if instead is None else instead.all_reach_all()
 
-    def lazily(
-        self, items: int, sources: Sources, depth: int, backward: bool = False
-    ) -> Iterator[Any]:
-        if self._explicit and (taken := self._at_hand(backward)):
-            return taken.lazily(items, sources, depth, backward)
-        rows = self.rows(backward)
-        live = lazy.begin(rows, items, sources, depth)
-        if self._explicit and (taken := self._freeze(live, backward)):
-            return taken.lazily(items, sources, depth, backward)
-        return chain.from_iterable(
-            self._parts(
-                live,
-                backward,
-                lambda taken: taken.items_after(live.given, items, sources, depth, backward),
-                lambda: lazy.after_a_change(live, rows),
-            )
-        )
-
-    def components(self) -> Iterator[set[Any]]:
-        live = self._live_components(first_only=False)
-        if self._explicit and (taken := self._freeze(live, True)):
-            return taken.components()
-        return chain.from_iterable(
-            self._parts(
-                live, True, lambda taken: islice(taken.components(), live.given, None), tuple
-            )
-        )
-
-    def from_each(self, depth: int, parents: int) -> Iterator[tuple[Hashable, Found]]:
-        """The caller has seen that no edge has a weight."""
-        self.weight = None
-        if (self._explicit or settings.current().progress) and (taken := self._try_snapshot(False)):
-            return taken.from_each(depth, parents)
-        return ((node, self._search_afresh(node, depth, parents)) for node in self)
+    def lazily(self, search: LazySearch) -> Iterator[Any]:
+        live = search.live(self)
+        if not self._explicit:
+            return chain.from_iterable(self._seeing_changes(search, live))
+        instead = self._instead_of(live, search.backward, head_start=0)
+        return live if instead is None else instead.lazily(search)
 
     def snapshot(self, backward: bool = False) -> Snapshot:
-        if self.has_weights():
-            raise _native.WeightFoundError("an edge has a weight")
-        self.weight = None
-        return self._take_snapshot(backward).snapshot()
+        G = self._graph
+        return _snapshots().snapshot_of(G, records.current(G, records.find(G)), backward)  # type: ignore[no-any-return]
 
-    def _search_afresh(self, node: Hashable, depth: int, parents: int) -> Found:
-        self._taken, self._checked = None, False  # the caller's code has run since the last
-        return self.search((node,), depth, False, parents)
-
-    def _live_components(self, *, first_only: bool) -> _native.LiveComponents:
-        more_rows = self.rows(True) if self.is_directed() else None
-        nodes = self._graph._node
-        return _native.LiveComponents(
-            self.rows(), more_rows, nodes, len(nodes), _COUNTS_DOWN, first_only
-        )
-
-    def _at_hand(self, backward: bool) -> SnapshotSearches | None:
-        """The graph's snapshot, if it has one that costs next to nothing to check."""
-        record = records.existing(self._graph)
-        if not (record and record.kept and not record.check_cost and record.is_current()):
+    def weights(self, weight: Any, forward: bool = True, backward: bool = False) -> Weights | None:
+        G = self._graph
+        if callable(weight):
             return None
-        taken: SnapshotSearches | None = record.kept.get("searches")
-        if record.kept.get("ordering") != settings.current().ordering:
-            return None
-        return taken if taken and (not backward or taken.snapshot().ordered_backward) else None
+        return self._weights(records.current(G, records.find(G)), weight, forward, backward)
 
-    def _route(
-        self, live: policy.LiveJob, backward: bool, has_cutoff: bool = False
-    ) -> SnapshotSearches | None:
-        """Finish the live job, or give the snapshot on which to search instead."""
-        wanted = settings.current()
-        needs_snapshot = wanted.engine == "gpu" or (self._explicit and not wanted.exact_order)
-        if not self._taken and not needs_snapshot:
-            if not policy.run_or_choose_snapshot(self._graph, live, self._explicit, has_cutoff):
-                return None
-            self._checked = True
-        taken = self._try_snapshot(backward)
-        if not taken:
-            live.run(lazy.ALL_WORK)
-        return taken
+    def weights_instead_of(
+        self, live: LiveJob, weight: Any, forward: bool, backward: bool
+    ) -> Weights | None:
+        record = None if callable(weight) else self._run(live, 0, weight)
+        return record and self._weights(record, weight, forward, backward)
 
-    def _freeze(self, live: policy.LiveJob, backward: bool) -> SnapshotSearches | None:
-        """Under backend="blest", a generator works on the graph as it was at its first item. So it
-        uses a snapshot, unless it is small enough to be finished at once.
-        """
-        record = records.existing(self._graph)
-        if record and record.kept and not record.check_cost:
-            taken = self._try_snapshot(backward)
-        else:
-            taken = self._route(live, backward)
-        if not taken:
-            live.run(lazy.ALL_WORK)
-        return taken
-
-    def _parts(
-        self,
-        live: _native.LiveTraversal | _native.LiveComponents,
-        backward: bool,
-        on_snapshot: Callable[[SnapshotSearches], Iterable[Any]],
-        at_the_end: Callable[[], Iterable[Any]],
-    ) -> Iterator[Iterable[Any]]:
-        """A lazy search, as a series of iterators. It starts live and searches no further than it
-        is asked to. If it proves large, and the graph is as it was, a snapshot may take over.
-        """
-        G, nodes = self._graph, views.most_nodes(self._graph)
-        record = records.existing(G)
-        watched = record and record.is_watching
-        on_device = settings.current().engine == "gpu" and not self._explicit
-        live.limit = 0 if on_device else lazy.live_work(nodes)
-        yield live
-        if not live.exhausted:
-            same = record and records.existing(G) is record and record.is_current()
-            if on_device or (record and same and watched and policy.is_earned(record)):
-                self._checked = bool(same)
-                if taken := self._try_snapshot(backward):
-                    yield on_snapshot(taken)
-                    return
-            record, charged = record if same else records.begin(G), 0
-            while not live.exhausted:
-                live.limit = 2 * live.work + 1
-                yield live
-                policy.charge(record, live.work - charged, nodes)
-                charged = live.work
-        yield at_the_end()
-
-    def _try_snapshot(self, backward: bool) -> SnapshotSearches | None:
+    def _weights(self, record: Record, *which: Any) -> Weights | None:
         try:
-            return self._take_snapshot(backward)
+            return _snapshots().weights_of(self._graph, record, *which)  # type: ignore[no-any-return]
+        except (NotImplementedError, MemoryError):
+            return None
+
+    def _run(
+        self, live: LiveJob, head_start: int, weight: Hashable = policy.UNWEIGHTED
+    ) -> Record | None:
+        """Finish the live job, or give the record whose snapshot should take over."""
+        G, work = self._graph, 0
+        while not isinstance(
+            route := policy.route(G, work, self._explicit, head_start, weight), Record
+        ):
+            if live.run(route):
+                policy.charge(G, live.work, weight)
+                return None
+            work = live.work
+        return route
+
+    def _instead_of(
+        self, live: LiveJob, backward: bool, head_start: int = HEAD_START_WORK
+    ) -> SnapshotInput | None:
+        """Finish the live job, or give the snapshot on which to search instead."""
+        if record := self._run(live, head_start):
+            try:
+                return _snapshot_input()(_snapshots().snapshot_of(self._graph, record, backward))
+            except NotImplementedError:
+                live.run(ALL_WORK)
+        return None
+
+    def _seeing_changes(
+        self, search: LazySearch, live: _native.LiveGenerator
+    ) -> Iterator[Iterable[Any]]:
+        """A generator's items, as a series of iterators, with the caller's code running between them.
+
+        It starts live and searches no further than it is asked to. A snapshot may take over if the
+        graph is as it was at the first item, and hands back at the first change.
+        """
+        G = self._graph
+        first_record = records.find(G)
+        first_kept = first_record and first_record.kept
+        head_start, charged = search.head_start(views.most_nodes(G), frozen=False), 0
+        while not live.exhausted:
+            route = policy.route(G, live.work if charged else 0, False, head_start)
+            if isinstance(route, Record):
+                unchanged = not live.given or (first_kept and route.kept is first_kept)
+                if unchanged and (parts := self._on_snapshot(search, route, live.given)):
+                    yield from parts
+                    return
+                route = ALL_WORK
+            live.limit = min(route, max(head_start, 2 * live.work))
+            yield live
+            policy.charge(G, live.work - charged)
+            charged = live.work
+
+    def _on_snapshot(
+        self, search: LazySearch, record: Record, given: int
+    ) -> Iterator[Iterable[Any]] | None:
+        """None if a snapshot cannot give the items, or nothing could tell when it stops holding."""
+        try:
+            snapshot = _snapshots().snapshot_of(self._graph, record, search.backward)
         except NotImplementedError:
             return None
+        kept = record.kept
+        items = kept and search.on_snapshot(self, snapshot)
+        if not kept or items is None:
+            return None
 
-    def _take_snapshot(self, backward: bool) -> SnapshotSearches:
-        if not self._taken or (backward and not self._taken.snapshot().ordered_backward):
-            self._taken = self._snapshots().searches_of(
-                self._graph, backward, checked=self._checked
-            )
-            self._checked = True
-        return self._taken
+        def parts() -> Iterator[Iterable[Any]]:
+            yield (guarded := _native.WhileCurrent(kept, items, search.most_passes))
+            if not guarded.exhausted:
+                before = _snapshot_input()(snapshot)
+                yield search.after_a_change(self, before, given + guarded.given)
 
-    @staticmethod
-    @functools.cache
-    def _snapshots() -> Any:
-        from nx_blest.backend import snapshots
-
-        return snapshots
+        return parts()

@@ -1,68 +1,79 @@
 """Which route a search takes. Only counted work decides, so a script's route is always the same.
 
-1. Automatic dispatch declines a call that a short live search shows to be too small to repay it.
-2. Every other search starts live, and a small one ends there. Only a path skips this step, where
-   there is a snapshot already.
-3. A larger one moves to the graph's snapshot, if there is one and the graph has not changed.
-4. Otherwise it stays live, and its work goes on the graph's record. Once that comes to most of one
+1. A search starts live, and a small one ends there.
+2. A larger one moves to the graph's snapshot, if there is one and the graph has not changed.
+3. Otherwise it stays live, and its work goes on the graph's record. Once that comes to most of one
    full search, the next large search takes a snapshot. Under backend="blest", the first one does.
-5. A call that searches from many sources before it returns takes a snapshot at once.
+4. A weighted search needs a column too, which the live work on that weight must have paid for.
+
+Work is counted as the live search counts it: about one unit for each entry that it reads.
 """
 
-from typing import Protocol
+from collections.abc import Hashable
 
 import networkx as nx
 
+from nx_blest import _settings as settings
 from nx_blest.graph import records, views
 from nx_blest.graph.records import Record
-from nx_blest.search import lazy
+from nx_blest.search.input import ALL_WORK
+from nx_blest.search.lazy import HEAD_START_WORK
+
+#: Stands for the weight of a search that has none. None itself can name an attribute.
+UNWEIGHTED = object()
 
 #: The share of a full search that earns a snapshot. Taking one costs between one and two.
 _SNAPSHOT_SHARE = 0.7
-#: Checking one dict takes about this much work.
-_CHECK_WORK = 0.25
-#: Under backend="blest", a search is large once it has done this much work for each node.
-_LARGE = 0.25
-#: A search of a graph with no more nodes usually ends within the long head start.
-_SMALL = 200
+#: The share that earns a column, which is about what reading and watching it costs.
+_COLUMN_SHARE = 0.7
+#: Checking that one dict is unchanged, on Python 3.11.
+_WORK_PER_CHECK = 0.25
+#: Under backend="blest", a search is large once it has done this much for each node.
+_LARGE_WORK_PER_NODE = 0.25
 
 
-class LiveJob(Protocol):
-    @property
-    def work(self) -> int: ...
+def route(
+    G: nx.Graph, work: int, explicit: bool, head_start: int, weight: Hashable = UNWEIGHTED
+) -> int | Record:
+    """For a live search that has done `work`: the work at which it should ask again, or else the
+    graph's record, just checked, whose snapshot takes over.
 
-    def run(self, limit: int, /) -> bool: ...
+    `explicit` tells that the caller wrote backend="blest". `head_start` is the work that the live
+    search does in the time of starting on a snapshot that is there already.
+    """
+    wanted = settings.current()
+    if weight is UNWEIGHTED and (wanted.engine == "gpu" or (explicit and not wanted.exact_order)):
+        return records.current(G, records.find(G))
+    if work < head_start:
+        return head_start
+
+    record = records.find(G)
+    kept = record and record.kept
+    snapshot = kept and kept.value
+    columns = snapshot and snapshot.kept_columns.get(weight)
+    dicts = (kept.dicts_to_check if kept else 0) + (columns.dicts_to_check if columns else 0)
+    least = int(dicts * _WORK_PER_CHECK) + (0 if snapshot else HEAD_START_WORK)
+    if work < least:
+        return least
+
+    record = records.current(G, record)
+    if not record.is_lasting or record.failure:
+        return ALL_WORK
+    if not record.kept or not (
+        record.kept.value or record.work >= _SNAPSHOT_SHARE * record.full_work
+    ):
+        limit = views.most_nodes(G) * _LARGE_WORK_PER_NODE if explicit else ALL_WORK
+    elif weight is UNWEIGHTED or (columns and columns.value and columns.is_current()):
+        limit = 0
+    else:
+        limit = _COLUMN_SHARE * record.full_work - record.weighted_work.get(weight, 0)
+    return int(limit) if work < int(limit) else record
 
 
-def run_or_choose_snapshot(G: nx.Graph, job: LiveJob, explicit: bool, has_cutoff: bool) -> bool:
-    """Finish the job, or else give True: the search belongs on a snapshot."""
-    if job.run(lazy.HEAD_START):
-        return False
-    nodes = views.most_nodes(G)
-    if (has_cutoff or nodes <= _SMALL) and job.run(lazy.LONG_HEAD_START):
-        return False
-    record = records.existing(G)
-    if record and record.check_cost and job.run(int(record.check_cost * _CHECK_WORK)):
-        return False
-    if not record or not record.is_current():
-        record = records.begin(G)
-    if record and is_earned(record):
-        return True
-    if record and explicit and not record.failure and not job.run(int(nodes * _LARGE)):
-        return True
-    job.run(lazy.ALL_WORK)
-    charge(record, job.work, nodes)
-    return False
-
-
-def is_earned(record: Record) -> bool:
-    paid = bool(record.kept) or record.work >= _SNAPSHOT_SHARE * record.full_work
-    return paid and record.is_watching and not record.failure
-
-
-def charge(record: Record | None, work: int, nodes: int) -> None:
-    """Watching a graph costs a twentieth of searching it, so that too must be earned."""
-    if record:
-        record.work += work
-        if not record.is_watching and not record.failure and record.work >= record.watch_cost:
-            record.watch(nodes)
+def charge(G: nx.Graph, work: int, weight: Hashable = UNWEIGHTED) -> None:
+    """Put a live search's work on the graph's record. That of a small search is not worth it."""
+    if work >= HEAD_START_WORK:
+        record = records.find(G) or records.current(G, None)
+        record.charge(G, work)
+        if weight is not UNWEIGHTED:
+            record.weighted_work[weight] = record.weighted_work.get(weight, 0) + work

@@ -94,11 +94,12 @@ class Function:
         if not prepared and (reason := subclasses.objection(G)):
             return self._decline(reason)
         if self._weight and (weight := self._weight_in(args, kwargs)) is not None:
-            graph = G._input if prepared else self._input(G, False)
-            if callable(weight) or type(weight).__hash__ is None:
+            if not callable(weight) and type(weight).__hash__ is None:
                 return self._decline("the weight is not the name of an attribute")
-            if graph.shows_weights(weight):
-                return self._decline("an edge has a weight")
+            if prepared and (
+                callable(weight) or G._input.attribute_names.has_edge_attribute(weight)
+            ):
+                return self._decline("a prepared graph does not keep its weights")
         return True
 
     def should_run(self, args: Args, kwargs: Kwargs) -> bool | str:
@@ -142,9 +143,8 @@ class Function:
         if self._newer:
             bound = self._theirs.bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}
-        weight = self._weight_in(args, kwargs) if self._weight else None
         G = args[0] if args else kwargs.pop("G")
-        graph = self._input(G, not automatic, weight) if isinstance(G, nx.Graph) else G._input
+        graph = self._input(G, not automatic) if isinstance(G, nx.Graph) else G._input
         return self._run(graph, *args[1:], **kwargs)
 
     def _weight_in(self, args: Args, kwargs: Kwargs) -> Any:

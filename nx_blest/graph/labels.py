@@ -1,6 +1,8 @@
 """The node labels of a snapshot."""
 
 from collections.abc import Hashable, Iterator
+from functools import cached_property
+from operator import ne
 from typing import Any
 
 import networkx as nx
@@ -36,6 +38,14 @@ class Labels:
             return 0
         hash_bytes = 0 if self.index.is_identity else 4 if self.are_small_ints else 8
         return self.index.nbytes + (8 + hash_bytes) * len(self.nodes)
+
+    @cached_property
+    def has_nan(self) -> bool:
+        """Whether some label does not equal itself. Where NetworkX compares nodes, that shows."""
+        try:
+            return not self.are_small_ints and any(map(ne, self.objects, self.objects))
+        except TypeError:  # pandas' NA is neither equal nor unequal
+            return True
 
     def for_results(self, graph: _native.Graph, *, undirected: bool) -> _native.Names:
         """What the C++ code needs to name the vertices of this graph."""

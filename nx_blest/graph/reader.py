@@ -8,6 +8,8 @@ from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
 
+CHANGED = "the graph changed while it was being read"
+
 
 class UnreadableGraphError(NotImplementedError):
     """A snapshot of this graph might not give NetworkX's answers."""
@@ -17,12 +19,17 @@ def read(G: nx.Graph, *, backward: bool) -> Snapshot:
     """A snapshot in the natural order. Only with `backward` does it read the predecessors, which
     doubles the time; otherwise it derives them, in an order of its own.
     """
-    labels = Labels(tuple(iter(G._node)))
     directed = G.is_directed()
-    successors = _read_rows(labels, G, backward=False)
-    predecessors = _read_rows(labels, G, backward=True) if directed and backward else None
+    try:
+        labels = Labels(tuple(iter(G._node)))
+        successors = _read_rows(labels, G, backward=False)
+        predecessors = _read_rows(labels, G, backward=True) if directed and backward else None
+    except RuntimeError as error:
+        if "changed" not in str(error):  # Python's messages say so, and ours
+            raise
+        raise UnreadableGraphError(CHANGED) from error
     if type(G._node) is dict and len(G._node) != len(labels.nodes):
-        raise RuntimeError("the graph changed while it was being read")
+        raise UnreadableGraphError(CHANGED)
     try:
         graph = _native.Graph(successors, predecessors=predecessors, threads=_threads.count())
     except ValueError as error:

@@ -1,116 +1,124 @@
-"""What is kept with a NetworkX graph for as long as its nodes and edges stay as they are.
+"""What is known of a NetworkX graph for as long as its nodes and edges stay as they are.
 
 NetworkX clears its own cache too seldom (not when a change raises midway, nor for a view) and too
-often (when attributes change). So a `Record` watches the graph's dicts themselves.
+often (when attributes change). So a `Record` watches the graph's dicts themselves. To outlast that
+cache it lies in a table here, provided that it holds nothing which could lead back to the graph and
+keep it alive. Any other lies in the cache, as all do on Python 3.11, which reports no changes.
 """
 
 from __future__ import annotations
 
-import sys
-from operator import is_
+import weakref
+from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
 import networkx as nx
 
 from nx_blest import _native
-from nx_blest.graph.views import Description
+from nx_blest.graph import views
 
-_KEY = "_nx_blest"
-#: Python 3.12 reports changes as they happen, so there a record can outlast NetworkX's cache and
-#: still give up its snapshot at once. On 3.11 it is kept in that cache, which a change clears.
-_HAS_WATCHERS = sys.version_info >= (3, 12)
-#: Checking so many members of a filter's set takes about as long as checking one dict.
-_MEMBERS_PER_DICT = 4
+_CACHE_KEY = "nx_blest"
+#: By the id of their graph.
+_table: dict[int, Record] = {}
+#: A graph and all its views share one watch.
+_watches: weakref.WeakValueDictionary[object, _native.Watch] = weakref.WeakValueDictionary()
 
 
 class Record:
-    def __init__(self, described: Description) -> None:
-        self._described = described
-        self._parts = described.parts()
-        self._members: list[tuple[Any, ...]] = []
-        self._watch: _native.Watch | None = None
+    def __init__(self, parts: list[object] | None) -> None:
+        #: Whether anything may be kept between calls.
+        self.is_lasting = parts is not None
+        self.part_ids = [*map(id, parts or ())]
+        self.holds: object = None  # what keeps those ids in use, or takes it out of the table
         #: The work of the live searches so far, and of one that reads the whole graph.
         self.work = self.full_work = 0
-        #: The dicts that `is_current` has to read, or their worth.
-        self.check_cost = 0
-        #: The snapshot's "searches", and the "ordering" that was asked for. It is a dict so that
-        #: C++ can empty it when the graph changes. Until `watch` succeeds, it lasts for one call.
-        self.kept: dict[str, Any] = {}
-        #: Why automatic dispatch should not try to take a snapshot.
+        #: For each attribute, the part of that work since its column was last read.
+        self.weighted_work: dict[Hashable, int] = {}
+        #: Once the graph is watched, this keeps its snapshot.
+        self.kept: _native.Kept | None = None
+        self.ordering = ""  # the setting under which the snapshot was taken
+        #: Why no snapshot is to be had.
         self.failure: str | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Pickles and deep copies of the graph hold None, and load without this package."""
-        return type(None), ()
+        """A pickle or a deep copy of the graph holds (), and loads without this package."""
+        return tuple, ()
 
-    @property
-    def is_watching(self) -> bool:
-        return self._watch is not None
+    def charge(self, G: nx.Graph, work: int) -> None:
+        """Watching a row costs one unit of work, so that too must be earned."""
+        self.work += work
+        if self.kept or self.failure or not self.is_lasting:
+            return
+        described = views.Description(G)
+        rows = sum(map(len, described.adjacencies))
+        if self.work < rows:
+            return
+        if watch := _watch(described, 1 + described.filters_multigraph):
+            self.kept = _native.Kept(watch, tuple(described.open_sets))
+            self.full_work = views.most_nodes(G) * (_native.NODE_WORK + watch.entries / (rows or 1))
+        else:
+            self.failure = "changes to this graph cannot be watched"
 
-    @property
-    def watch_cost(self) -> int:
-        """The rows that `watch` has to visit. For a view, they are its whole graph's."""
-        return sum(map(len, self._described.adjacencies))
 
-    def watch(self, nodes: int) -> None:
-        """Notice changes from now on. The graph or view has about so many nodes."""
-        described = self._described
-        adjacencies = {id(adjacency): adjacency for adjacency in described.adjacencies}
-        members = list(map(tuple, described.open_sets))
+def keeper_of_attribute(G: nx.Graph, attribute: Hashable) -> _native.Kept | None:
+    """What keeps a value until that attribute of any edge is written to."""
+    watch = _watch(views.Description(G), 2 + G.is_multigraph(), attribute)
+    return watch and _native.Kept(watch, ())
+
+
+def _watch(
+    described: views.Description, depth: int, attribute: Hashable = None
+) -> _native.Watch | None:
+    nodes = tuple(described.node_dicts)
+    adjacencies = tuple({id(rows): rows for rows in described.adjacencies}.values())
+    attribute = attribute if type(attribute) is str else None
+    key = frozenset(map(id, nodes + adjacencies)), depth, attribute
+    watch = _watches.get(key)
+    if watch is None or watch.changed():
         watch = _native.Watch(
-            tuple(described.node_dicts), tuple(adjacencies.values()), described.filters_multigraph
+            nodes=nodes, adjacencies=adjacencies, depth=depth, attribute=attribute
         )
         if not watch.works:
-            self.failure = "changes to this graph cannot be watched"
-            return
-        mean_degree = watch.edges / max(1, sum(map(len, adjacencies.values())))
-        self.full_work = int(nodes * (_native.NODE_WORK + mean_degree))
-        self.check_cost = watch.check_cost + sum(map(len, members)) // _MEMBERS_PER_DICT
-        self._members, self._watch, self.kept = members, watch, watch.kept
-
-    def is_current(self) -> bool:
-        """False if the graph has changed since `watch`."""
-        if self._watch is None:
-            return True
-        return not self._watch.changed() and (
-            not self._members
-            or all(map(_native.has_members, self._described.open_sets, self._members))
-        )
+            return None
+        _watches[key] = watch
+    return watch
 
 
-def _home(G: nx.Graph) -> dict[str, Any] | None:
-    cache: dict[str, Any] | None = getattr(G, "__networkx_cache__", None)
-    if cache is None or not nx.config.cache_converted_graphs:
-        return None
-    return vars(G) if _HAS_WATCHERS else cache
+def _cache(G: nx.Graph) -> dict[str, Any] | None:
+    return getattr(G, "__networkx_cache__", None) if nx.config.cache_converted_graphs else None
 
 
-def existing(G: nx.Graph) -> Record | None:
-    """The graph's record, if it has one. It may be out of date: ask `is_current`."""
-    home = _home(G)
-    record = home.get(_KEY) if home else None
-    if type(record) is not Record:
-        return None
-    nodes, rows, known = G._node, G._adj, record._parts
-    if len(known) == 2 and known[0] is nodes and known[1] is rows:
-        return record  # of a plain undirected graph
-    if type(rows) is dict and type(nodes) is dict:  # spares a plain graph its description
-        parts = [nodes, rows, G._pred] if G.is_directed() else [nodes, rows]
-    else:
-        described = Description(G)
-        parts = described.parts() if described.is_closed else []
-    same = len(parts) == len(known) and all(map(is_, parts, known))
-    return record if same else None
+def find(G: nx.Graph) -> Record | None:
+    """The graph's record, if it has one. It may be out of date."""
+    cache = _cache(G)
+    record = None if cache is None else _table.get(id(G)) or cache.get(_CACHE_KEY)
+    if type(record) is Record and record.part_ids == [*map(id, views.parts(G) or ())]:
+        return record
+    return None
 
 
-def begin(G: nx.Graph) -> Record | None:
-    """A new record for the graph, or None if nothing about it may be kept between calls."""
-    home, described = _home(G), Description(G)
-    if home is None or not described.is_closed:
-        return None
-    home[_KEY] = record = Record(described)
+def current(G: nx.Graph, found: Record | None) -> Record:
+    """The record that `find` gave if it still holds, and otherwise a new one."""
+    if found and (not found.kept or found.kept.is_current()):
+        return found
+    parts = None if _cache(G) is None else views.parts(G)
+    record = Record(parts)
+    forget(G)
+    if parts and _native.HAS_DICT_WATCHERS and all(type(part) is dict for part in parts):
+        record.holds = weakref.ref(G, partial(_table.pop, id(G)))
+        _table[id(G)] = record
+    elif parts:
+        move_to_cache(G, record)
     return record
 
 
+def move_to_cache(G: nx.Graph, record: Record) -> None:
+    _table.pop(id(G), None)
+    record.holds = views.parts(G)
+    G.__networkx_cache__[_CACHE_KEY] = record
+
+
 def forget(G: nx.Graph) -> None:
-    (_home(G) or {}).pop(_KEY, None)
+    _table.pop(id(G), None)
+    (_cache(G) or {}).pop(_CACHE_KEY, None)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable
-from typing import Any
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, NamedTuple
 
 from nx_blest import _native, _threads
+from nx_blest._native import RowKind
 from nx_blest.engines import choice
 from nx_blest.graph import views
 from nx_blest.graph.labels import Labels
@@ -32,6 +33,9 @@ class Snapshot:
         #: For each direction, the copy of the graph on a Dask cluster.
         self.clusters: dict[bool, Any] = {}
         self._undirected: Snapshot | None = None
+        #: For each attribute that was read as a weight, what keeps its columns by direction.
+        self.kept_columns: dict[Hashable, _native.Kept] = {}
+        self.weighted_scratch = _native.WeightedScratch()
         self._path_finder = _native.PathFinder(plan.graph)
 
     def replanned(self, make: Callable[[_native.Graph], planner.Plan]) -> Snapshot:
@@ -116,26 +120,33 @@ class Snapshot:
     def rows(self, backward: bool) -> views.Rows:
         """Its rows, described for a live search."""
         if any(self.labels.equal_keys):
-            return views.MAPPING, _RowsByLabel(self, backward and self.directed), (), (), None
-        base = self.graph, backward, self.labels.index, self.labels.objects, self.names.by_vertex
-        return views.SNAPSHOT, base, (), (), None
+            return views.View(RowKind.MAPPING, _RowsByLabel(self, backward and self.directed))
+        labels = self.labels
+        base = SnapshotRows(
+            self.graph, backward, labels.index, labels.objects, self.names.by_vertex
+        )
+        return views.View(RowKind.SNAPSHOT, base)
+
+
+class SnapshotRows(NamedTuple):
+    graph: _native.Graph
+    backward: bool
+    label_index: _native.LabelIndex | None  # None, as is the last, if the labels are a range
+    by_node: tuple[Hashable, ...]
+    by_vertex: tuple[Hashable, ...] | None
 
 
 class _RowsByLabel:
     def __init__(self, snapshot: Snapshot, backward: bool) -> None:
         self._snapshot, self._backward = snapshot, backward
-        self._offsets, self._targets = (
-            snapshot.graph.offsets(backward=backward),
-            snapshot.graph.targets(backward=backward),
-        )
+        self._offsets = snapshot.graph.offsets(backward=backward)
+        self._targets = snapshot.graph.targets(backward=backward)
 
-    def __getitem__(self, label: object) -> Iterable[Hashable]:
-        labels = self._snapshot.labels
+    def __getitem__(self, label: object) -> Sequence[Hashable]:
+        labels, graph = self._snapshot.labels, self._snapshot.graph
         if (node := labels.find(label)) < 0:
             raise KeyError(label)
-        vertex = self._snapshot.graph.vertex(node)
+        vertex, node_of = graph.vertex(node), graph.permutation
         row = self._targets[self._offsets[vertex] : self._offsets[vertex + 1]]
         keys = labels.equal_keys[self._backward].get(node)
-        by_vertex = self._snapshot.names.by_vertex
-        assert by_vertex is not None
-        return keys or map(by_vertex.__getitem__, row)
+        return keys or [labels.nodes[node_of[head]] for head in row]

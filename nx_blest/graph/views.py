@@ -1,30 +1,42 @@
 """Describes where a graph's rows lie, so that C++ can read them: cpu_src/python/live/rows.hpp.
 
-A plain adjacency is its own description. A view's is the tuple (kind, base, node filters, edge
-filters, the adjacency itself if it filters a multigraph), with the innermost filters first.
+A plain adjacency is its own description, and any other has a `View`.
 NetworkX's stock filters become tests of their sets. Any other filter is called, and an adjacency of
 any other type is read as a mapping.
 """
 
 from types import FunctionType
-from typing import Any
+from typing import Any, NamedTuple
 
 import networkx as nx
 from networkx.classes import coreviews, filters
 
-DICT, MAPPING, UNITED, SNAPSHOT = range(4)
-_SHOW, _HIDE, _CALL = range(3)
+from nx_blest._native import FilterTest, RowKind
 
-#: A dict of dicts, or a tuple as above.
-Rows = Any
-_Filter = tuple[int, Any, bool]
+
+class Filter(NamedTuple):
+    test: FilterTest
+    subject: Any  # a set, or a function
+    reversed: bool  # whether it takes an edge's ends the other way round
+
+
+class View(NamedTuple):
+    kind: RowKind
+    base: Any  # a dict, a mapping, a pair of `Rows` to unite, or `SnapshotRows`
+    adjacency: Any = None  # as NetworkX reads it. None if the edges have no data
+    node_filters: tuple[Filter, ...] = ()  # the innermost first, as in the next
+    edge_filters: tuple[Filter, ...] = ()
+    filters_multigraph: bool = False
+
+
+Rows = dict[Any, Any] | View
 
 _FILTERED = coreviews.FilterAdjacency, coreviews.FilterMultiAdjacency
 _UNITED = coreviews.UnionAdjacency, coreviews.UnionMultiAdjacency
 #: Each of these closures holds nothing but its set.
 _STOCK = {
     getattr(filters, f"{verb}_{things}")(()).__code__: test
-    for verb, test in (("show", _SHOW), ("hide", _HIDE))
+    for verb, test in (("show", FilterTest.SHOW), ("hide", FilterTest.HIDE))
     for things in ("nodes", "edges", "diedges", "multiedges", "multidiedges")
     if (verb, things) != ("show", "nodes")
 }
@@ -69,8 +81,8 @@ class Description:
             self.adjacencies.append(adjacency)
             return adjacency
         base = adjacency
-        of_nodes: list[_Filter] = []
-        of_edges: list[_Filter] = []
+        of_nodes: list[Filter] = []
+        of_edges: list[Filter] = []
         while type(base) is type(adjacency) and type(base) in _FILTERED:
             of_nodes[:0] = self._filter(base.NODE_OK)
             of_edges[:0] = self._filter(base.EDGE_OK)
@@ -79,35 +91,35 @@ class Description:
         self.filters_multigraph |= multigraph
         self.filters_edges |= bool(of_edges)
         # The order of such a view's rows may follow a set that a user's filter shows it.
-        if multigraph and any(test == _CALL and hasattr(f, "nodes") for test, f, _ in of_nodes):
-            return MAPPING, adjacency, (), (), None
+        if multigraph and any(hasattr(each.subject, "nodes") for each in of_nodes):
+            return View(RowKind.MAPPING, adjacency, adjacency)
         if type(base) is dict:
-            kind, base = DICT, self._rows(base)
+            kind, base = RowKind.DICT, self._rows(base)
         elif type(base) in _UNITED:
-            kind, base = UNITED, (self._rows(base._succ), self._rows(base._pred))
+            kind, base = RowKind.UNITED, (self._rows(base._succ), self._rows(base._pred))
         else:
-            kind, self.is_closed = MAPPING, False
-        return kind, base, tuple(of_nodes), tuple(of_edges), adjacency if multigraph else None
+            kind, self.is_closed = RowKind.MAPPING, False
+        return View(kind, base, adjacency, tuple(of_nodes), tuple(of_edges), multigraph)
 
-    def _filter(self, function: Any) -> list[_Filter]:
+    def _filter(self, function: Any) -> list[Filter]:
         reverse = False
         while (code := type(function) is FunctionType and function.__code__) in _REVERSERS:
             function, reverse = function.__closure__[0].cell_contents, not reverse
         if function is filters.no_filter:
             return []
         if type(function) is filters.show_nodes and type(function.nodes) is set:
-            test, members = _SHOW, function.nodes
+            test, members = FilterTest.SHOW, function.nodes
             if all(members is not known for known in self.open_sets):
                 self.open_sets.append(members)
         elif code in _STOCK and function.__globals__ is vars(filters):
             test, members = _STOCK[code], function.__closure__[0].cell_contents
-            if test == _HIDE and not members:
+            if test == FilterTest.HIDE and not members:
                 return []
         else:
             self.is_closed = False
-            return [(_CALL, function, reverse)]
+            return [Filter(FilterTest.CALL, function, reverse)]
         self.sets.append(members)
-        return [(test, members, reverse)]
+        return [Filter(test, members, reverse)]
 
 
 def rows(G: nx.Graph, backward: bool = False) -> Rows:
@@ -137,6 +149,20 @@ def induced_rows(G: nx.Graph, nodes: tuple[Any, ...], backward: bool) -> dict[An
     ):
         return dict(zip(nodes, map(view._atlas.get, nodes), strict=True))
     return None
+
+
+def in_view_order(members: set[Any], keys: dict[Any, Any]) -> list[Any]:
+    """The members, as a view that shows only them lists these keys."""
+    return list(members) if 2 * len(members) < len(keys) else [k for k in keys if k in members]
+
+
+def parts(G: nx.Graph) -> list[object] | None:
+    """`Description.parts`, or None if the rows depend on something that cannot be watched."""
+    nodes, successors = G._node, G._adj
+    if type(successors) is dict and type(nodes) is dict:  # spares a plain graph its description
+        return [nodes, successors, G._pred] if G.is_directed() else [nodes, successors]
+    described = Description(G)
+    return described.parts() if described.is_closed else None
 
 
 def most_nodes(G: nx.Graph) -> int:

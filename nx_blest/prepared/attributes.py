@@ -118,11 +118,6 @@ def empty_like(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
     return CLASSES[snapshot.directed, attribute_names.edge_keys is not None]()
 
 
-def to_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
-    """The graph that NetworkX's functions are given. It is frozen, so that it can be kept."""
-    return nx.freeze(new_networkx(snapshot, attribute_names))
-
-
 def new_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
     """A graph with the snapshot's nodes and neighbours, in their order."""
     G = empty_like(snapshot, attribute_names)

@@ -166,11 +166,8 @@ class PreparedGraph:
         return many.distances(self._snapshot, self._vertices(sources))
 
     def _hold(self, snapshot: Snapshot, names: attributes.AttributeNames) -> None:
-        vars(self).update(
-            _snapshot=snapshot,
-            _input=PreparedInput(snapshot, names),
-            _edges=queries.Edges(snapshot, names),
-        )
+        held = PreparedInput(snapshot, names)
+        vars(self).update(_snapshot=snapshot, _input=held, _edges=held.edges)
 
     def _vertices(self, sources: Any) -> list[int]:
         if (vertex := self._snapshot.vertex_if_hashable(sources)) >= 0:

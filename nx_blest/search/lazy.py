@@ -1,53 +1,178 @@
-"""What the lazy searches of both routes share."""
+"""The searches behind generators: the layers, the edges of the tree, and the components.
 
-from collections.abc import Hashable, Iterator
-from typing import Any
+Each knows how to run live, how a snapshot takes over from that, and how to go back to the graph's
+dicts after a change, so that it gives what NetworkX's generator would. See `LazySearch`.
+"""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Callable, Hashable, Iterator
+from itertools import chain, islice
+from typing import TYPE_CHECKING, Any
 
 from nx_blest import _native
-from nx_blest.graph.views import Rows
-from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.input import LAYERS
+from nx_blest import _settings as settings
+from nx_blest._native import EdgeForm
 
-#: A `limit` that is none.
-ALL_WORK = 2**63
+if TYPE_CHECKING:
+    from nx_blest.graph.snapshot import Snapshot
+    from nx_blest.search.input import InputGraph, Sources
+    from nx_blest.search.traversal import Traversal
+
 #: The work of a live search in the time that it takes to start one on a snapshot.
-LONG_HEAD_START = 3000
-#: A search with no cutoff, in a large graph, that gets this far will most likely go on and on.
-HEAD_START = 600
-#: A lazy search stays live for one more unit of work for so many nodes of the graph. A search of a
-#: snapshot holds a few bits for every node, which is then in proportion to what it has touched.
+HEAD_START_WORK = 600
+#: A paused search of a snapshot holds a few bits for every node. A generator's head start grows by
+#: one unit of work for so many nodes, which keeps that in proportion to what it has touched.
 _NODES_PER_WORK = 512
+#: Taking hold of so many rows is one unit of work.
+_ROWS_PER_WORK = 8
+#: Small components are found this many nodes at a time, at most, ahead of need.
+_MOST_NODES_AHEAD = 2048
+_COUNTS_DOWN = settings.networkx_version() >= (3, 5)
 
 
-def live_work(nodes: int) -> int:
-    """How far a lazy search goes item by item, before a snapshot may take over."""
-    return HEAD_START + nodes // _NODES_PER_WORK
+class _Lazy:
+    backward = False
+    #: Where a change shows only in a pass over the graph, it makes so many before it goes back to
+    #: the dicts. Together they cost about half as much as a full live search.
+    most_passes = 16
+
+    def head_start(self, nodes: int, *, frozen: bool) -> int:
+        return HEAD_START_WORK + nodes // _NODES_PER_WORK
 
 
-def layers_after(rows: Rows, layer: list[Hashable], visited: set[Hashable]) -> Iterator[Any]:
-    """NetworkX goes on from the very list that it yielded, so a caller who sorts or prunes that
-    list steers the rest of the search. No precomputed layer holds then.
+class Layers(_Lazy):
+    def __init__(self, sources: Sources) -> None:
+        self._sources = sources
+        self._has_changed = False
+
+    def live(self, G: InputGraph) -> _native.LiveLayers:
+        self._live = _native.LiveLayers(G.rows(), self._sources)
+        return self._live
+
+    def on_snapshot(self, G: InputGraph, snapshot: Snapshot) -> Iterator[Any] | None:
+        if self._live.is_steered:
+            return None
+        search = _traversal(snapshot, self._sources, snapshot.n, backward=False, parents=False)
+        self._rest = self._layers(G, search, self._live.given)
+        return self._rest
+
+    def after_a_change(self, G: InputGraph, before: InputGraph, given: int) -> Iterator[Any]:
+        self._has_changed = True
+        return self._rest
+
+    def _layers(self, G: InputGraph, search: Traversal, given: int) -> Iterator[Any]:
+        for layers, fingerprints in search.layers(given):
+            for layer, fingerprint in zip(layers, fingerprints, strict=True):
+                yield layer
+                given += 1
+                if self._has_changed or _native.fingerprint(layer) != fingerprint:
+                    yield from layers_after(G, layer, search.members(0, given))
+                    return
+
+
+def layers_after(G: InputGraph, layer: list[Hashable], visited: set[Hashable]) -> Iterator[Any]:
+    live = _native.LiveLayers(G.rows(), tuple(visited))
+    live.steer(layer)
+    return live
+
+
+class Edges(_Lazy):
+    """NetworkX holds the row of each node that is waiting, even once the node is removed. So while a
+    snapshot gives the edges, this holds all the rows.
     """
-    while True:
-        each = _native.rows_as_tuples(rows, tuple(layer))
-        met = dict.fromkeys(child for children in each for child in children)
-        layer = [node for node in met if node not in visited]
-        if not layer:
-            return
-        visited.update(layer)
-        yield layer
+
+    most_passes = 0
+
+    def __init__(
+        self,
+        source: Hashable,
+        depth: int,
+        form: EdgeForm,
+        backward: bool,
+        report_missing: Callable[[Hashable], None],
+    ) -> None:
+        self._arguments = (source,), depth, form, report_missing
+        self.backward = backward
+
+    def head_start(self, nodes: int, *, frozen: bool) -> int:
+        return HEAD_START_WORK + nodes // (_NODES_PER_WORK if frozen else _ROWS_PER_WORK)
+
+    def live(self, G: InputGraph) -> _native.LiveEdges:
+        self._live = _native.LiveEdges(G.rows(self.backward), *self._arguments)
+        return self._live
+
+    def on_snapshot(self, G: InputGraph, snapshot: Snapshot) -> Iterator[Any] | None:
+        sources, depth, form, _ = self._arguments
+        if form is EdgeForm.FAMILIES and snapshot.labels.has_nan:
+            return None
+        if not G.is_frozen():
+            if type(rows := G.rows(self.backward)) is not dict:
+                return None
+            self._rows_before = list(rows.values())
+        search = _traversal(snapshot, sources, depth, backward=self.backward, parents=True)
+        is_families = form is EdgeForm.FAMILIES
+        parts = search.families() if is_families else search.edges(form is EdgeForm.REVERSED)
+        return chain.from_iterable(_without_the_first(self._live.given, parts))
+
+    def after_a_change(self, G: InputGraph, before: InputGraph, given: int) -> Iterator[Any]:
+        live = _skipped(self.live(before), given)
+        live.go_on_in(G.rows(self.backward), dict(zip(before, self._rows_before, strict=True)))
+        return live
 
 
-def begin(
-    rows: Rows, items: int, sources: tuple[Hashable, ...], depth: int
-) -> _native.LiveTraversal:
-    search = _native.LiveTraversal(rows, sources, UNLIMITED if items == LAYERS else depth)
-    search.give(items)
-    return search
+class Components(_Lazy):
+    """NetworkX iterates over the nodes as it goes, so this keeps such an iterator in step."""
+
+    backward = True
+
+    def live(self, G: InputGraph) -> _native.LiveComponents:
+        self._roots = iter(G)
+        self._live = live_components(G, self._roots, first_only=False)
+        return self._live
+
+    def on_snapshot(self, G: InputGraph, snapshot: Snapshot) -> Iterator[Any]:
+        components, ahead = _native.Components(snapshot.graph), 1
+        roots, taken, skipped = self._roots, self._live.roots_taken, self._live.given
+        in_step = not G.is_frozen()
+        while (found := components.sets(snapshot.names, ahead))[0]:
+            for members, root in islice(zip(*found, strict=True), skipped, None):
+                if in_step and root >= taken:
+                    next(roots if root == taken else islice(roots, root - taken, None))
+                    taken = root + 1
+                yield members
+            skipped, ahead = max(0, skipped - len(found[0])), min(2 * ahead, _MOST_NODES_AHEAD)
+
+    def after_a_change(self, G: InputGraph, before: InputGraph, given: int) -> Iterator[Any]:
+        live = _skipped(live_components(before, iter(before), first_only=False), given)
+        live.go_on_in(G.rows(), G.rows(True) if G.is_directed() else None, self._roots)
+        return live
 
 
-def after_a_change(search: _native.LiveTraversal, rows: Rows) -> Iterator[Any]:
-    """What is left to give once a live search has stopped for good."""
-    if (layer := search.changed_layer) is None:
-        return iter(())
-    return layers_after(rows, layer, search.members(0, search.given))
+def live_components(
+    G: InputGraph, roots: Iterator[Hashable], *, first_only: bool
+) -> _native.LiveComponents:
+    more_rows = G.rows(True) if G.is_directed() else None
+    return _native.LiveComponents(
+        G.rows(), more_rows, roots, len(G), counts_down=_COUNTS_DOWN, first_only=first_only
+    )
+
+
+def _traversal(snapshot: Snapshot, sources: Sources, depth: int, **how: bool) -> Traversal:
+    from nx_blest.search import traversal
+
+    return traversal.from_labels(snapshot, sources, depth, **how)
+
+
+def _skipped(live: Any, count: int) -> Any:
+    deque(islice(live, count), maxlen=0)
+    return live
+
+
+def _without_the_first(count: int, parts: Iterator[list[Any]]) -> Iterator[list[Any]]:
+    for part in parts:
+        skipped = min(count, len(part))
+        del part[:skipped]
+        count -= skipped
+        yield part

@@ -1,100 +1,101 @@
-"""The searches of `InputGraph`, on a snapshot."""
+"""An `InputGraph` that is a snapshot, as far as searching goes."""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Iterator
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from nx_blest import _native, _progress
+from nx_blest import _native
 from nx_blest import _settings as settings
-from nx_blest.graph import views
-from nx_blest.graph.snapshot import Snapshot
-from nx_blest.search import lazy
-from nx_blest.search.input import FAMILIES, LAYERS, NO_PARENTS, REVERSED_EDGES, Found, Sources
+from nx_blest.search import lazy, traversal
+from nx_blest.search.input import ALL_WORK, NO_PARENTS
 from nx_blest.search.traversal import Traversal
 
-#: Small components are found this many nodes at a time, at most, ahead of need.
-_RUN_NODES = 2048
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from nx_blest.graph import views
+    from nx_blest.graph.snapshot import Snapshot
+    from nx_blest.search.input import LazySearch, LiveJob, Reached, Sources, Weights
 
 
-def _without_the_first(count: int, runs: Iterator[list[Any]]) -> Iterator[list[Any]]:
-    for run in runs:
-        skipped = min(count, len(run))
-        del run[:skipped]
-        count -= skipped
-        yield run
+class SnapshotInput:
+    def __init__(self, snapshot: Snapshot, weights: Weights | None = None) -> None:
+        """`weights` are those of the one attribute that will be asked for."""
+        self._snapshot, self._weights = snapshot, weights
 
+    def __len__(self) -> int:
+        return self._snapshot.n
 
-class SnapshotSearches:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
+    def __contains__(self, node: object) -> bool:
+        return node in self._snapshot.labels
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self._snapshot.labels.nodes)
+
+    def is_directed(self) -> bool:
+        return self._snapshot.directed
+
+    def is_multigraph(self) -> bool:
+        return False
+
+    def is_frozen(self) -> bool:
+        return True
+
+    def frozen_items(self, items: Iterator[Any]) -> Iterator[Any]:
+        return items
+
+    def networkx(self) -> nx.Graph:
+        raise TypeError("a bare snapshot has no NetworkX graph")
+
+    stand_in = without_edges = networkx
+
+    def induced(self, near: Reached) -> nx.Graph:
+        return self.networkx()
 
     def snapshot(self, backward: bool = False) -> Snapshot:
         return self._snapshot
 
-    def search(
-        self, sources: Sources, depth: int, backward: bool = False, parents: int = NO_PARENTS
-    ) -> Traversal:
-        snapshot = self._snapshot
-        vertices = {snapshot.vertex(source): source for source in sources}
-        depth = min(depth, snapshot.n)
-        return Traversal(snapshot, vertices, depth, backward=backward, parents=parents > NO_PARENTS)
+    def weights(self, weight: Any, forward: bool = True, backward: bool = False) -> Weights | None:
+        return self._weights
+
+    def weights_instead_of(
+        self, live: LiveJob, weight: Any, forward: bool, backward: bool
+    ) -> Weights | None:
+        return self.weights(weight, forward, backward)
 
     def rows(self, backward: bool = False) -> views.Rows:
         return self._snapshot.rows(backward)
 
-    def lazily(
-        self, items: int, sources: Sources, depth: int, backward: bool = False
-    ) -> Iterator[Any]:
+    def search(
+        self,
+        sources: Sources,
+        depth: int,
+        backward: bool = False,
+        parents: int = NO_PARENTS,
+        may_count: bool = True,
+    ) -> Traversal:
+        return traversal.from_labels(
+            self._snapshot, sources, depth, backward=backward, parents=parents > NO_PARENTS
+        )
+
+    def lazily(self, search: LazySearch) -> Iterator[Any]:
+        """It starts live, on the snapshot's rows, so that a caller who stops early pays little."""
+
         def parts() -> Iterator[Iterable[Any]]:
-            given, wanted = 0, settings.current()
-            if wanted.engine != "gpu" and (wanted.exact_order or items != LAYERS):
-                live = lazy.begin(rows := self.rows(backward), items, sources, depth)
-                live.limit = lazy.live_work(self._snapshot.n)
+            live, wanted = search.live(self), settings.current()
+            if wanted.engine != "gpu" and (wanted.exact_order or type(search) is not lazy.Layers):
+                live.limit = search.head_start(self._snapshot.n, frozen=True)
                 yield live
-                if live.exhausted:
-                    yield lazy.after_a_change(live, rows)
-                    return
-                given = live.given
-                del live
-            yield self.items_after(given, items, sources, depth, backward)
+            if not live.exhausted:
+                live.limit = ALL_WORK
+                yield search.on_snapshot(self, self._snapshot) or live
 
         return chain.from_iterable(parts())
 
-    def items_after(
-        self, given: int, items: int, sources: Sources, depth: int, backward: bool
-    ) -> Iterator[Any]:
-        """The rest of a lazy search, of which a live one has given so many items."""
-        search = self.search(sources, depth, backward, parents=items != LAYERS)
-        if items == LAYERS:
-            return self._layers_after(given, search)
-        runs = search.families() if items == FAMILIES else search.edges(items == REVERSED_EDGES)
-        return chain.from_iterable(_without_the_first(given, runs))
-
-    def _layers_after(self, given: int, search: Traversal) -> Iterator[Any]:
-        for run, fingerprints in search.layers(given):
-            for layer, fingerprint in zip(run, fingerprints, strict=True):
-                yield layer
-                given += 1
-                if _native.fingerprint(layer) != fingerprint:
-                    yield from lazy.layers_after(self.rows(), layer, search.members(0, given))
-                    return
-
-    def from_each(self, depth: int, parents: int) -> Iterator[tuple[Hashable, Found]]:
-        with _progress.bar("Searching", self._snapshot.n, "source") as report:
-            for done, node in enumerate(self._snapshot.labels.nodes):
-                report(done)
-                yield node, self.search((node,), depth, False, parents)
-
     def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
         return self._snapshot.path(source, target)
-
-    def components(self) -> Iterator[set[Any]]:
-        components, ahead = _native.Components(self._snapshot.graph), 1
-        while run := components.sets(self._snapshot.names, ahead):
-            yield from run
-            ahead = min(2 * ahead, _RUN_NODES)
 
     def count_components(self) -> int:
         # A search is several times faster than labelling, so it is tried where it could settle all.

@@ -107,7 +107,7 @@ class Traversal:
         for first, last in self._ranges():
             yield self._run.found.families(*self._names, first, last)
 
-    def members(self, first: int, last: int | None = None) -> set[Any]:
+    def members(self, first: int = 0, last: int | None = None) -> set[Any]:
         """The nodes of a range of layers. Only an open range finishes the search."""
         if last is not None or not self._snapshot.labels.are_small_ints:
             self._run.ordered()  # only a large set of small ints hides the order
@@ -135,3 +135,10 @@ class Traversal:
         if (vertex := self._snapshot.vertex(node)) < 0:
             return None
         return self._finished().parents_of(*self._names, vertex)
+
+
+def from_labels(
+    snapshot: Snapshot, sources: tuple[Hashable, ...], depth: int, *, backward: bool, parents: bool
+) -> Traversal:
+    vertices = {snapshot.vertex(source): source for source in sources}
+    return Traversal(snapshot, vertices, min(depth, snapshot.n), backward=backward, parents=parents)

@@ -124,7 +124,7 @@ def test_a_graph_in_pieces_is_not_converted_to_say_so(conversions):
 def test_a_small_view_does_not_watch_its_large_graph():
     V = nx.path_graph(5000).subgraph(range(13))
     assert nx.diameter(V) == 12
-    assert not records.existing(V).is_watching
+    assert not records.find(V).kept
 
 
 @pytest.mark.parametrize("error", [MemoryError, reader.UnreadableGraphError])
@@ -145,7 +145,7 @@ def test_after_a_failed_conversion_searches_stay_live(monkeypatch, name, error):
     assert nx.closeness_centrality(G.subgraph(range(9)))  # NetworkX's
 
 
-@pytest.mark.parametrize("where", [(reader, "read"), (policy, "run_or_choose_snapshot")])
+@pytest.mark.parametrize("where", [(reader, "read"), (policy, "route")])
 def test_a_signal_handlers_exception_is_not_swallowed(monkeypatch, where):
     def time_out(*args, **kwargs):
         raise TimeoutError

@@ -1,6 +1,8 @@
 """Mutates, views, copies and pickles graphs, and queries them under automatic dispatch."""
 
+import concurrent.futures
 import copy
+import gc
 import itertools
 import pickle
 
@@ -11,12 +13,12 @@ from hypothesis import stateful
 from hypothesis import strategies as st
 
 from nx_blest.algorithms import common
-from nx_blest.backend import policy
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.interface import backend
-from nx_blest.search import lazy
-from tests import graphs
+from nx_blest.graph import records
+from tests import graphs, routes
 from tests.oracle import networkx_outcome, outcome
+from tests.weights import weigh
 
 NODES = st.integers(0, 25)
 PICK = st.integers(0, 5)
@@ -35,6 +37,10 @@ QUERIES = [
     ),
     lambda G, u, v: nx.closeness_centrality(G),
     lambda G, u, v: nx.periphery(G),
+    lambda G, u, v: nx.single_source_dijkstra(G, u),
+    lambda G, u, v: nx.shortest_path(G, u, v, "weight"),
+    lambda G, u, v: nx.single_source_bellman_ford_path_length(G, u),
+    lambda G, u, v: nx.betweenness_centrality(G, weight="weight"),
     lambda G, u, v: nx.approximation.diameter(G, seed=u),
 ]
 
@@ -42,7 +48,9 @@ QUERIES = [
 class Graphs(stateful.RuleBasedStateMachine):
     @stateful.initialize(kind=st.sampled_from(graphs.CLASSES), seed=PICK)
     def start(self, kind, seed):
-        self.owners = [graphs.build(kind, 24, graphs.random_edges(24, 70, seed), seed)]
+        self.owners = [
+            weigh(graphs.build(kind, 24, graphs.random_edges(24, 70, seed), seed), "tenths")
+        ]
         self.views = []
 
     def owner(self, pick):
@@ -90,6 +98,39 @@ class Graphs(stateful.RuleBasedStateMachine):
         G = self.owner(pick)
         G.add_edges_from(edges())
 
+    @stateful.rule(pick=PICK, place=NODES, how=st.integers(0, 7), value=st.sampled_from([0.1, 2]))
+    def write_a_weight(self, pick, place, how, value):
+        G = self.owner(pick)
+        edges = list((self.views[-1] if self.views and how % 2 else G).edges(data=True))
+        u, v, data = edges[place % len(edges)] if edges else (0, 1, {})
+
+        def in_a_thread():
+            with concurrent.futures.ThreadPoolExecutor(1) as pool:
+                pool.submit(data.update, weight=value)
+
+        def between_items():
+            for item in nx.all_pairs_dijkstra_path_length(G):
+                assert item[1] == nx.single_source_dijkstra_path_length(
+                    G, item[0], backend="networkx"
+                )
+                data["weight"] = value + item[0]
+
+        def replace():
+            if G.has_edge(u, v):
+                new = {0: {"weight": value}} if G.is_multigraph() else {"weight": value}
+                G._adj[u][v] = getattr(G, "_pred", G._adj)[v][u] = new
+
+        [
+            lambda: data.__setitem__("weight", value),
+            lambda: data.update(weight=value),
+            lambda: data.pop("weight", None),
+            data.clear,
+            lambda: G.add_edge(u, v, weight=value),
+            in_a_thread,
+            replace,
+            between_items,
+        ][how]()
+
     @stateful.rule(pick=PICK)
     def set_attributes(self, pick):
         nx.set_node_attributes(self.owner(pick), pick, "size")
@@ -128,16 +169,29 @@ class Graphs(stateful.RuleBasedStateMachine):
                 assert actual == expected
 
 
-def test_always_agrees_with_networkx(automatic, monkeypatch):
+@pytest.mark.parametrize("in_a_worker", [False, True])
+def test_always_agrees_with_networkx(automatic, monkeypatch, in_a_worker):
     # The policy is made eager, or it would leave graphs this small to NetworkX.
     monkeypatch.setattr(common, "_TINY_GRAPH", 0)
     monkeypatch.setattr(common, "TINY_WORK", 8)
-    monkeypatch.setattr(lazy, "HEAD_START", 16)
-    monkeypatch.setattr(lazy, "LONG_HEAD_START", 16)
-    monkeypatch.setattr(policy, "_SNAPSHOT_SHARE", 0.2)
     nx.config.backend_priority.generators = ["blest"]
     functions = [getattr(backend, name) for name in FUNCTIONS]
     before = [function.served for function in functions]
-    stateful.run_state_machine_as_test(Graphs, settings=hypothesis.settings(stateful_step_count=20))
+    gc.collect()
+    left_before = len(records._table), len(records._watches)
+
+    def run():
+        settings = hypothesis.settings(stateful_step_count=20)
+        settings = hypothesis.settings(settings, max_examples=settings.max_examples // 2)
+        with routes.taking("live, then snapshot"):
+            stateful.run_state_machine_as_test(Graphs, settings=settings)
+
+    if in_a_worker:  # as a web server calls us, with the main thread asleep
+        with concurrent.futures.ThreadPoolExecutor(1) as pool:
+            pool.submit(run).result()
+    else:
+        run()
+    gc.collect(), gc.collect()
+    assert len(records._table) <= left_before[0] and len(records._watches) <= left_before[1]
     served = [f.name for f, count in zip(functions, before, strict=True) if f.served > count]
     assert len(served) >= 8, served

@@ -323,6 +323,13 @@ inline void declare_filled(PyObject* list, size_t size) {
   Py_SET_SIZE(list, static_cast<Py_ssize_t>(size));
 }
 
+// An instance of a subclass of float that adds no field. Only where `direct`.
+inline nb::object new_float(PyTypeObject* type, double value) {
+  nb::object number = own(type->tp_alloc(type, 0));
+  reinterpret_cast<PyFloatObject*>(number.ptr())->ob_fval = value;
+  return number;
+}
+
 inline nb::object new_dict([[maybe_unused]] size_t size, [[maybe_unused]] bool direct) {
 #if BLEST_KNOWN_CPYTHON
   if (direct) return own(_PyDict_NewPresized(static_cast<Py_ssize_t>(size)));

@@ -37,6 +37,8 @@ class DictTable {
   // Takes over the keys' references. The value stays borrowed until `own_value` counts it.
   void set_items(size_t first, std::span<PyObject* const> keys, const Py_hash_t* hashes,
                  PyObject* value) noexcept;
+  // Takes over the references to both the key and the value.
+  void set_item(size_t number, Item item) noexcept { items_[number] = item; }
   static void own_value(PyObject* value, size_t count);
   // Call it with every item set and indexed.
   nb::object release(bool holds_containers) noexcept;

@@ -21,17 +21,21 @@ nb::object copy_of_parallel_edges(nb::handle edges) {
 
 }  // namespace
 
-void copy_induced(const nb::set& members, const nb::list& nodes, const nb::list& tails,
-                  const nb::tuple& source, const nb::tuple& copy, bool multigraph) {
+void copy_induced(nb::handle graph, nb::handle copy, const nb::set& members, const nb::list& nodes,
+                  const nb::list& tails) {
   const bool direct = internals::enabled();
-  const auto successors = nb::cast<nb::dict>(copy[1]), predecessors = nb::cast<nb::dict>(copy[2]);
-  const bool directed = !successors.is(predecessors);
+  const bool directed = is_true(copy.attr("is_directed")());
+  const bool multigraph = is_true(copy.attr("is_multigraph")());
+  const auto dict_of = [&](const char* name) { return nb::cast<nb::dict>(copy.attr(name)); };
+  const nb::dict new_nodes = dict_of("_node"), successors = dict_of("_adj"),
+                 predecessors = directed ? dict_of("_pred") : successors;
+  const nb::object old_nodes = graph.attr("_node"), old_rows = graph.attr("_adj");
   for (nb::handle node : nodes) {
-    put(nb::cast<nb::dict>(copy[0]), node, copy_of(get_item(source[0], node.ptr())));
+    put(new_nodes, node, copy_of(get_item(old_nodes, node.ptr())));
     put(successors, node, own(PyDict_New()));
     if (directed) put(predecessors, node, own(PyDict_New()));
   }
-  const Rows rows(source[1], direct);
+  const Rows rows(old_rows, direct);
   for (nb::handle tail : tails) {
     const nb::object out = get_item(successors, tail.ptr());
     const auto add_edge = [&](nb::handle head, nb::handle value) {
@@ -43,7 +47,7 @@ void copy_induced(const nb::set& members, const nb::list& nodes, const nb::list&
       put(in, tail, edge);
     };
     // A multigraph's view goes through the members instead of a row over twice as long.
-    if (const nb::object row = multigraph ? get_item(source[1], tail.ptr()) : nb::object();
+    if (const nb::object row = multigraph ? get_item(old_rows, tail.ptr()) : nb::object();
         row && 2 * members.size() < nb::len(row)) {
       for (nb::handle head : members)
         if (check(guarded([&] { return PySequence_Contains(row.ptr(), head.ptr()); })))

@@ -5,9 +5,9 @@
 
 namespace blest {
 
-// `nodes` and `tails` list the members as the view's nodes and its adjacency would. `source` holds
-// G's node and successor dicts; `copy` holds the new graph's, and then its predecessor dict.
-void copy_induced(const nb::set& members, const nb::list& nodes, const nb::list& tails,
-                  const nb::tuple& source, const nb::tuple& copy, bool multigraph);
+// `nodes` and `tails` list the members as the view's nodes and its adjacency would. Both graphs are
+// of NetworkX's own classes, and `copy` is empty.
+void copy_induced(nb::handle graph, nb::handle copy, const nb::set& members, const nb::list& nodes,
+                  const nb::list& tails);
 
 }  // namespace blest

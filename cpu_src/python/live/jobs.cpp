@@ -1,70 +1,44 @@
 #include "python/live/jobs.hpp"
 
-#include "python/live/walks.hpp"
+#include "python/results/all_paths.hpp"
 #include "python/results/builders.hpp"
 
 namespace blest {
 
-LiveTraversal::LiveTraversal(nb::handle rows, const nb::tuple& sources, u32 depth)
-    : LiveSearch(rows, nb::none(), depth) {
-  start({PySequence_Fast_ITEMS(sources.ptr()), sources.size()});
-  next_rank_ = seen().size();
-}
+struct LiveTraversal::AllParents : Visitor {
+  LiveTraversal& search;
+  bool pauses_at_layers;
 
-void LiveTraversal::give(Items items) {
-  items_ = items;
-  if (items == Items::layers) stop_at(SIZE_MAX);  // the caller may add nodes between two layers
-}
-
-template <class Ready>
-bool LiveTraversal::search_until(Pause pause, Ready ready) {
-  while (!ready())
-    if ((exhausted = done()) || !advance(limit, pause)) return ready();
-  return true;
-}
-
-nb::object LiveTraversal::next() {
-  nb::object item = items_ == Items::layers     ? next_layer()
-                    : items_ == Items::families ? next_family()
-                                                : next_edge();
-  given += item.is_valid();
-  return item;
-}
-
-nb::object LiveTraversal::next_layer() {
-  if (last_layer_ && !last_layer_changed_) {
-    const std::span now(PySequence_Fast_ITEMS(last_layer_.ptr()), nb::len(last_layer_));
-    PyObject* const* const keys = seen().keys();
-    last_layer_changed_ = !std::equal(now.begin(), now.end(), keys + layers().start(given - 1),
-                                      keys + layers().start(given));
-    if (!last_layer_changed_) last_layer_.reset();
+  bool found(Neighbor& head) { return met_again(search.seen().size() - 1, head); }
+  bool wants(u32 rank) const { return rank >= search.layers().starts.back(); }
+  bool met_again(u32 rank, Neighbor&) {
+    search.links_.emplace_back(rank, search.scanned());
+    return false;
   }
-  if ((exhausted = last_layer_changed_)) return {};
-  if (!search_until(Pause::layer, [&] { return given < layers().size(); })) return {};
-  return last_layer_ = labels().list(layers().start(given), layers().start(given + 1));
+  bool layer_closed() { return pauses_at_layers; }
+};
+
+LiveTraversal::LiveTraversal(nb::handle rows, const nb::tuple& sources, u32 depth, bool all_parents,
+                             bool may_count)
+    : LiveSearch(rows, nb::none(), depth), keeps_all_parents_(all_parents) {
+  if (!all_parents) stop_at_all_nodes(may_count);
+  start(items_of(sources));
 }
 
-nb::object LiveTraversal::next_edge() {
-  if (!search_until(Pause::node, [&] { return next_rank_ < seen().size(); })) return {};
-  PyObject *const tail = seen().keys()[parent(next_rank_)], *const head = seen().keys()[next_rank_];
-  ++next_rank_;
-  return items_ == Items::edges ? pair(tail, head) : pair(head, tail);
+bool LiveTraversal::run(u64 limit) {
+  return keeps_all_parents_ ? advance(limit, AllParents{{}, *this, false})
+                            : advance(limit, ToTheEnd());
 }
 
-nb::object LiveTraversal::next_family() {
-  const auto complete = [&] {
-    return next_rank_ < seen().size() && parent(next_rank_) < scanned();
-  };
-  if (!search_until(Pause::parent, complete)) return {};
-  const u32 first = next_rank_;
-  while (next_rank_ < seen().size() && parent(next_rank_) == parent(first)) ++next_rank_;
-  return pair(seen().keys()[parent(first)], labels().list(first, next_rank_));
+void LiveTraversal::run_to(nb::handle target) {
+  while (seen().rank_of(target) == SeenNodes::kUnseen && !done())
+    advance(UINT64_MAX, AllParents{{}, *this, true});
 }
 
 nb::object LiveTraversal::members(size_t first, std::optional<size_t> last) const {
   const size_t end = std::min(last.value_or(SIZE_MAX), layers().size());
   ResultLabels found = labels();
-  return layer_set(found, layers(), std::min(first, end), end);
+  return node_set(found, layers().start(std::min(first, end)), layers().start(end));
 }
 
 std::vector<u32> LiveTraversal::layer_sizes() const {
@@ -74,122 +48,84 @@ std::vector<u32> LiveTraversal::layer_sizes() const {
   return sizes;
 }
 
-u32 LiveTraversal::find(nb::handle node) const {
-  Neighbor wanted = Neighbor::of(node);
-  return seen().find(wanted).rank;
-}
-
-bool LiveTraversal::run_to(nb::handle target, bool as_dijkstra) {
-  u32 rank;
-  while ((rank = find(target)) == SeenNodes::kUnseen && !done()) advance(UINT64_MAX, Pause::layer);
-  if (rank == SeenNodes::kUnseen) return false;
-  while (as_dijkstra && scanned() < rank && !done()) advance(UINT64_MAX, Pause::parent);
-  return true;
-}
-
-nb::object LiveTraversal::path_to(nb::handle target) const {
-  const u32 rank = find(target);
-  return rank == SeenNodes::kUnseen ? nb::none() : joined_path(*this, rank, *this, 0, true);
-}
-
 nb::object LiveTraversal::paths_to(nb::handle target) const {
-  const u32 rank = find(target);
-  return rank == SeenNodes::kUnseen ? nb::none() : nb::cast(AllPaths(*this, rank, target));
+  const u32 rank = seen().rank_of(target);
+  if (rank == SeenNodes::kUnseen) return nb::none();
+  return nb::cast(AllPaths(labels().list(0, rank + 1), all_parents(), rank, target));
 }
 
 nb::object LiveTraversal::parents_of(nb::handle node) const {
-  const u32 rank = find(node);
+  const u32 rank = seen().rank_of(node);
   if (rank == SeenNodes::kUnseen) return nb::none();
   ResultLabels found = labels();
   return nb::make_tuple(parent_list(found, all_parents()[rank]), layers().level_of(rank));
 }
 
-int LiveTraversal::traverse(visitproc visit, void* arg) const {
-  Py_VISIT(last_layer_.ptr());
-  return LiveSearch::traverse(visit, arg);
-}
-
 LivePath::LivePath(nb::handle successors, nb::handle predecessors, nb::handle source,
                    nb::handle target)
-    : ends_{{successors, nb::none(), UINT32_MAX}, {predecessors, nb::none(), UINT32_MAX}},
-      same_ends_(are_equal(target.ptr(), source.ptr())) {
+    : ends_{{successors, nb::none(), UINT32_MAX}, {predecessors, nb::none(), UINT32_MAX}} {
   for (int side : {0, 1}) {
     PyObject* const end = (side ? target : source).ptr();
     ends_[side].start({&end, 1});
-    ends_[side].meet(ends_[!side]);
   }
+  if (are_equal(target.ptr(), source.ptr())) met_rank_ = 0;
 }
 
 bool LivePath::run(u64 limit) {
+  struct Meeting : Visitor {
+    const SeenNodes& opposite;
+    u32& rank;
+    bool found(Neighbor& head) { return (rank = opposite.find(head).rank) != SeenNodes::kUnseen; }
+    bool layer_closed() { return true; }
+  };
   const auto fringe = [&](int side) { return ends_[side].seen().size() - ends_[side].scanned(); };
-  while (!same_ends_ && !ends_[0].done() && !ends_[1].done()) {
+  while (met_rank_ == SeenNodes::kUnseen && !ends_[0].done() && !ends_[1].done()) {
     if (!in_layer_) side_ = fringe(0) > fringe(1);
-    const u64 left = limit - std::min(limit, ends_[!side_].work());
-    if ((in_layer_ = !ends_[side_].advance(left, LiveSearch::Pause::layer))) return false;
+    const LiveSearch& other = ends_[!side_];
+    const u64 left = limit - std::min(limit, other.work());
+    in_layer_ = !ends_[side_].advance(left, Meeting{{}, other.seen(), met_rank_});
+    if (in_layer_) return false;
   }
   return true;
 }
 
-// The node where the two meet bears the name under which it was found.
+// The node where the two ends meet bears the name under which it was found.
 nb::object LivePath::path() const {
-  if (same_ends_) return joined_path(ends_[0], 0, ends_[1], 0, true);
-  u32 ranks[2];
-  ranks[side_] = ends_[side_].seen().size() - 1;
-  ranks[!side_] = ends_[side_].met_rank();
-  if (ranks[!side_] == SeenNodes::kUnseen) return nb::none();
-  return joined_path(ends_[0], ranks[0], ends_[1], ranks[1], !side_);
+  if (met_rank_ == SeenNodes::kUnseen) return nb::none();
+  const u32 found_rank = ends_[side_].seen().size() - 1;
+  std::vector<PyObject*> nodes{ends_[side_].node(found_rank)};
+  for (int side : {0, 1}) {
+    std::ranges::reverse(nodes);
+    for (u32 rank = side == side_ ? found_rank : met_rank_; rank;)
+      nodes.push_back(ends_[side].node(rank = ends_[side].parent(rank)));
+  }
+  return ResultLabels(nodes.data(), nullptr, nullptr, false)
+      .list(0, static_cast<u32>(nodes.size()));
 }
 
 int LivePath::traverse(visitproc visit, void* arg) const {
   return traverse_all(visit, arg, ends_[0], ends_[1]);
 }
 
-LiveComponents::LiveComponents(nb::handle rows, nb::handle more_rows, nb::handle nodes,
-                               size_t count, bool counts_down, bool first_only)
-    : search_(rows, more_rows, UINT32_MAX),
-      nodes_(nb::borrow(nodes)),
-      roots_(iterator_of(nodes)),
-      count_(count),
-      counts_down_(counts_down),
-      first_only_(first_only) {}
-
-// False at the limit.
-bool LiveComponents::find_one(u64 work) {
-  const SeenNodes& seen = search_.seen();
-  while (search_.done()) {
-    if (passed_++ % kRowsAtOnce == 0) search_.prefetch_nodes(nodes_, prefetch_cursor_);
-    const nb::object root = next_of(roots_);
-    if ((done_ = !root)) return true;
-    Neighbor node = Neighbor::of(root);
-    if (passed_ % 65536 == 0) answer_signals();
-    if (seen.find(node).rank != SeenNodes::kUnseen) continue;
-    search_.stop_at(seen.size() + count_ - (counts_down_ ? seen.distinct() : 0));
-    search_.start({&node.key, 1});
+bool has_odd_cycle(nb::handle rows, nb::handle more_rows, nb::handle nodes) {
+  struct EdgeInLayer : Visitor {
+    const LiveSearch& search;
+    bool wants(u32 rank) const {
+      const auto starts = search.layers().starts;
+      return rank >= starts.end()[-2] && rank < starts.back();
+    }
+    bool met_again(u32, Neighbor&) { return true; }
+  };
+  LiveSearch search(rows, more_rows, UINT32_MAX);
+  const nb::object roots = iterator_of(nodes);
+  while (const nb::object root = next_of(roots)) {
+    if (search.seen().rank_of(root) != SeenNodes::kUnseen) continue;
+    PyObject* const source = root.ptr();
+    search.start({&source, 1});
+    search.advance(UINT64_MAX, EdgeInLayer{{}, search});
+    if (!search.done()) return true;
   }
-  if (!search_.advance(work)) return false;
-  ends_.push_back(seen.size());
-  return true;
-}
-
-bool LiveComponents::run(u64 work) {
-  const auto has_all = [&] { return first_only_ ? found() : search_.seen().distinct() == count_; };
-  while (!done_ && !found_odd_cycle() && !(search_.done() && has_all()))
-    if (!find_one(work)) return false;
-  return done_ = true;
-}
-
-nb::object LiveComponents::next() {
-  if (given == found() && !done_ && !find_one(limit)) return {};
-  if ((exhausted = given == found())) return {};
-  ResultLabels labels = search_.labels();
-  ++given;
-  return node_set(labels, ends_[given - 1], ends_[given]);
-}
-
-int LiveComponents::traverse(visitproc visit, void* arg) const {
-  Py_VISIT(nodes_.ptr());
-  Py_VISIT(roots_.ptr());
-  return search_.traverse(visit, arg);
+  return false;
 }
 
 }  // namespace blest

@@ -15,6 +15,8 @@ namespace blest {
 
 class LabelIndex;
 
+enum class FilterTest { show, hide, call };
+
 // One item of a row. It is borrowed until `hold` is called.
 struct Neighbor : internals::Item {
   // A node that the caller holds.
@@ -59,12 +61,17 @@ class Row {
   // An item some way ahead, to be prefetched, if it lies beyond the first kPeekAhead of the row.
   bool peek(Py_ssize_t distance, internals::Item& item, bool direct) const {
     Py_ssize_t at = cursor_ + distance;
-    return at < size_ && at >= kPeekAhead && direct &&
+    return at < size_ && at >= kPeekAhead && direct && form_ == Form::dict &&
            internals::next_item(container_.ptr(), at, item, true);
   }
 
+  // Goes on, from the same place, in the dict of which this row is a snapshot's copy.
+  void go_on_in(nb::handle dict, bool direct);
+
   // The edge's attributes or, in a multigraph, its parallel edges.
   nb::object value_of(Neighbor& neighbor) const;
+  // Null unless the row is a dict.
+  PyObject* dict() const { return form_ == Form::dict ? container_.ptr() : nullptr; }
   bool needs_filters() const { return needs_filters_; }
   int traverse(visitproc visit, void* arg) const;
 
@@ -80,28 +87,38 @@ class Row {
   Form form_ = Form::closed;
   bool needs_filters_ = false;
   nb::object container_, iterator_;
-  Py_ssize_t cursor_ = 0, size_ = 0;  // of a dict; the size is 0 for any other row
-  std::span<const u32> vertices_;     // those left of a snapshot's row
-  const u32* node_of_ = nullptr;      // for a snapshot whose labels are its node indices
+  Py_ssize_t cursor_ = 0;
+  Py_ssize_t size_ = 0;  // when it was opened; 0 for an iterator
+  const u32* vertices_ = nullptr;
+  const u32* node_of_ = nullptr;  // for a snapshot whose labels are its node indices
 };
 
 class Rows {
  public:
-  // `description` is a dict of dicts, or a tuple from nx_blest/graph/views.py.
+  enum class Kind { dict, mapping, united, snapshot };
+
+  // `description` is a dict of dicts, or a `View` from nx_blest/graph/views.py.
   Rows(nb::handle description, bool direct);
 
   // Raises KeyError for a node that has no row. The node must have passed the filters.
   void open(PyObject* node, Py_hash_t hash, Row& row) const;
+  // Raises the view's KeyError if the filters now hide the node.
+  void require_shown(PyObject* node) const;
+  // For a row that was opened some time ago: NetworkX's filtered multigraph looks at its row's size
+  // only when it begins to read.
+  void begin_reading(Row& row) const {
+    if (filters_multigraph_ && row.dict()) row.size_ = PyDict_GET_SIZE(row.dict());
+  }
   // Whether the filters let through an item of the node's row.
   bool admit(PyObject* node, const Row& row, Neighbor& neighbor) const {
     return !row.needs_filters() || pass_filters(node, neighbor);
   }
-  // Whether the edge, or one of its parallel edges, has this attribute or might have.
-  static bool has_attribute(const Row& row, Neighbor& neighbor, nb::handle name, bool multigraph);
-  // The same of any edge in the node's row, filtered or not. Adds the edges read to `work`, and
-  // stops once that comes to `limit`.
-  bool row_has_attribute(PyObject* node, Py_hash_t hash, nb::handle name, bool multigraph,
-                         u64& work, u64 limit = UINT64_MAX) const;
+  // What `adjacency[node][head]` is to NetworkX: the edge's attributes, or its parallel edges. With
+  // `as_is`, a plain dict of parallel edges will not do in place of a view of them.
+  nb::object edge_data(PyObject* node, Neighbor& head, bool as_is) const;
+  // A snapshot's rows have no edge data.
+  bool has_edge_data() const { return !adjacency_.is_none(); }
+  bool hides_parallel_edges() const { return filters_multigraph_ && !edge_filters_.empty(); }
 
   // The neighbours that the filters let through, in order.
   nb::object neighbors(PyObject* node, Py_hash_t hash) const;
@@ -109,20 +126,23 @@ class Rows {
 
   // No search reaches more nodes than this.
   size_t most_nodes() const;
+  // The exact number. A view has to ask its filters about every node.
+  size_t count_nodes() const;
   // The dict that holds the rows, if they lie in one.
   PyObject* dict() const { return kind_ == Kind::dict ? base_.ptr() : nullptr; }
+  bool hides_nodes() const {
+    return !node_filters_.empty() || (!halves_.empty() && halves_[0].hides_nodes());
+  }
   bool has_filters() const {
-    return !node_filters_.empty() || !edge_filters_.empty() || multigraph_view_;
+    return !node_filters_.empty() || !edge_filters_.empty() || filters_multigraph_;
   }
   int traverse(visitproc visit, void* arg) const;
 
  private:
-  // The values of these two are those of nx_blest/graph/views.py.
-  enum class Kind { dict, mapping, united, snapshot };
   struct Filter {
-    enum class Test { show, hide, call } test;
     nb::handle subject;  // a set, or a function
-    bool reversed;       // takes an edge's ends the other way round
+    FilterTest test;
+    bool reversed;  // takes an edge's ends the other way round
 
     bool passes_node(PyObject* node) const;
     bool passes_edge(PyObject* tail, PyObject* head, PyObject* key) const;
@@ -141,9 +161,14 @@ class Rows {
   nb::handle base_;
   std::vector<Rows> halves_;  // of a united adjacency: successors and predecessors
   std::vector<Filter> node_filters_, edge_filters_;
-  nb::handle multigraph_view_;  // the filtered adjacency itself, if it is a multigraph's
-  const Graph* graph_ = nullptr;
-  const LabelIndex* index_ = nullptr;
+  nb::handle adjacency_;  // as NetworkX reads it
+  bool filters_multigraph_ = false;
+  struct {
+    const Graph* graph = nullptr;
+    bool backward = false;
+    const LabelIndex* index = nullptr;  // null if each label is its node index
+    nb::handle by_node, by_vertex;      // the labels
+  } snapshot_;
 };
 
 }  // namespace blest

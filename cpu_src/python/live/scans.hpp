@@ -9,8 +9,5 @@ namespace blest {
 bool search_ends_within(const nb::dict& rows, nb::handle source, u32 depth, u64 work);
 // For each node, a tuple of the neighbours that the filters let through.
 nb::object rows_as_tuples(nb::handle rows, const nb::tuple& nodes);
-// Whether an edge from one of these nodes has the attribute, or might have. It stops at the first,
-// or after `limit` nodes and edges.
-bool any_edge_has(nb::handle rows, nb::handle nodes, nb::handle name, bool multigraph, u64 limit);
 
 }  // namespace blest

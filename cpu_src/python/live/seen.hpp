@@ -66,7 +66,12 @@ class SeenNodes {
     return {i, kUnseen};
   }
 
-  // The same from any thread, where `direct`. It fills in the item's hash. Empty if it would take
+  u32 rank_of(nb::handle label) const {
+    Neighbor node = Neighbor::of(label);
+    return find(node).rank;
+  }
+
+  // As `find`, from any thread, where `direct`. It fills in the item's hash. Empty if it would take
   // Python code.
   std::optional<Place> find_plainly(internals::Item& node) const {
     if ((node.hash = hash_at_hand(node)) == -1) return {};
@@ -80,15 +85,28 @@ class SeenNodes {
     return Place{i, kUnseen};
   }
 
-  // Gives the node the next rank, even if it had one.
-  void add(const internals::Item& node, Place place) {
+  // Gives the node the next rank, but leaves the table as it is.
+  void append(const internals::Item& node) {
     if (size() == kMaxVertices) throw std::invalid_argument("a graph has 0 to 2**31 - 1 nodes");
     hashes_.push_back(node.hash);
     keys_.push_back(node.key);
     Py_INCREF(node.key);
+  }
+
+  // Gives the node the next rank, even if it had one.
+  void add(const internals::Item& node, Place place) {
+    append(node);
     slots_[place.slot] = {tag_of(node.hash), size() & 0x7fffffff,
                           internals::small_int(node.key, direct_) != SIZE_MAX};
-    if (place.rank == kUnseen && 2 * size_t{++distinct_} > slots_.size()) grow();
+    if (place.rank == kUnseen && 2 * size_t{++distinct_} > slots_.size())
+      rebuild(slots_.size() < (1 << 16) ? 2 : 1);
+  }
+
+  // Takes the ranks from `first` on out of the table.
+  void forget_from(u32 first) {
+    for (Slot& slot : slots_)
+      if (slot.rank > first) slot = {}, --distinct_;
+    rebuild(0);
   }
 
   // Copies the values of the nodes, up to the first that is not short. Only where `direct`.
@@ -139,10 +157,9 @@ class SeenNodes {
   }
 
   // A slot's home rises with its tag, so this reads and writes in order.
-  void grow() {
-    const int steps = slots_.size() < (1 << 16) ? 2 : 1;
-    Buffer<Slot> larger(slots_.size() << steps);
-    shift_ -= steps;
+  void rebuild(int doublings) {
+    Buffer<Slot> larger(slots_.size() << doublings);
+    shift_ -= doublings;
     for (const Slot& slot : slots_) {
       if (!slot.rank) continue;
       size_t i = slot.tag >> shift_;

@@ -1,5 +1,5 @@
-// Live searches with loops of their own. They read rows as LiveSearch does, and are lazy as the
-// jobs of jobs.hpp are.
+// Live searches that are not breadth-first. They read rows as LiveSearch does, and work as the
+// classes of jobs.hpp and generators.hpp do.
 #pragma once
 
 #include "python/live/search.hpp"
@@ -43,7 +43,7 @@ class LiveStrongComponents {
   std::vector<u32> members_, ends_{0};
   size_t count_, given_ = 0;
   u64 work_ = 0;
-  Turns turns_;
+  GilSharing gil_;
   bool first_only_, done_ = false;
 };
 
@@ -64,53 +64,7 @@ class LiveGenerations {
   nb::list generation_;
   size_t waiting_ = 0;
   u64 work_ = 0;
-  Turns turns_;
+  GilSharing gil_;
 };
-
-// NetworkX's `bfs_labeled_edges`.
-class LiveLabeledEdges {
- public:
-  // It ends before the source at index `missing`. `names` are those of the four kinds of edge.
-  LiveLabeledEdges(nb::handle rows, const nb::tuple& sources, u32 missing, bool directed,
-                   const nb::tuple& names);
-
-  nb::object next();
-  int traverse(visitproc visit, void* arg) const;
-
- private:
-  enum Kind { kTree, kForward, kLevel, kReverse, kNone };
-  Kind kind_of(u32 rank) const;
-
-  bool direct_ = internals::enabled();
-  Rows rows_;
-  SeenNodes seen_{direct_};
-  std::vector<u32> levels_;
-  Row row_;
-  nb::tuple names_;
-  u32 scanned_ = 0, end_;
-  u64 work_ = 0;
-  Turns turns_;
-  bool directed_;
-};
-
-// Every shortest path to one node, in NetworkX's order: depth first, back from that node.
-class AllPaths {
- public:
-  AllPaths(const LiveSearch& search, u32 rank, nb::handle target);
-
-  nb::object next();
-  int traverse(visitproc visit, void* arg) const;
-
- private:
-  nb::object labels_;  // by rank
-  Adjacency parents_;
-  std::vector<std::pair<u32, u32>> path_;  // a rank, and how many of its parents were tried
-};
-
-// The path of NetworkX's `bidirectional_dijkstra` where all edges count 1, or None. Its two ends
-// take turns, a node at a time. `weight` may be None. Unless `as_found`, the node where they meet
-// bears the name that the source's end has for it.
-nb::object path_by_turns(nb::handle successors, nb::handle predecessors, nb::handle source,
-                         nb::handle target, nb::handle weight, bool multigraph, bool as_found);
 
 }  // namespace blest

@@ -30,6 +30,11 @@ nb::object families(ResultLabels& labels, u32 begin, u32 end);
 nb::object tree_dicts(ResultLabels& labels, u32 sources, u32 size);
 // Node -> the path from its source to it or, if `inward`, from it to the source.
 nb::object path_dict(ResultLabels& labels, u32 sources, u32 size, bool inward);
+// A copy of a path, which may be null, with one more node at its end or, if `inward`, its start.
+nb::object longer_path(nb::handle before, nb::handle node, bool inward);
+
+// Node -> the value of its rank. It may take the values out of the array.
+nb::object value_dict(ResultLabels& labels, std::span<nb::object> values);
 
 // Node -> the list of its parents, as find_all_parents gives them.
 nb::object parent_dict(ResultLabels& labels, const Adjacency& parents);

@@ -1,5 +1,6 @@
-// The results that need only each node's layer.
+// The results that need no parents.
 #include "python/internals/tables.hpp"
+#include "python/keys.hpp"
 #include "python/results/builders.hpp"
 #include "support/prefetch.hpp"
 
@@ -29,17 +30,15 @@ void for_each_part(Layers layers, u32 first, size_t size, Visit visit) {
     visit(level, first, std::min(end, layers.start(level + 1)) - first);
 }
 
-nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
-  std::vector<nb::int_> levels;
-  for (size_t level = 0; level < layers.size(); ++level) levels.emplace_back(level);
+// Calls set_items(table, first rank, keys, their hashes) for all ranks, from any thread.
+template <class SetItems>
+nb::object direct_dict(ResultLabels& labels, u32 size, bool has_container_values,
+                       SetItems set_items) {
   DictTable table(size);
-  const auto set_items = [&](u32 first, std::span<PyObject*> keys) {
+  const auto take = [&](u32 first, std::span<PyObject*> keys) {
     Py_hash_t hashes[ResultLabels::kBatch];
     labels.copy_hashes(first, size, {hashes, keys.size()});
-    for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
-      table.set_items(rank, keys.subspan(rank - first, count), hashes + (rank - first),
-                      levels[level].ptr());
-    });
+    set_items(table, first, keys, hashes);
   };
   const auto build_index = [&] {
     table.clear_index();
@@ -50,7 +49,19 @@ nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
       table.index(first, batch, labels.value_limit());
     }
   };
-  nb::object result = table.release(labels.stream(0, size, set_items, build_index));
+  return table.release(labels.stream(0, size, take, build_index) || has_container_values);
+}
+
+nb::object direct_level_dict(ResultLabels& labels, Layers layers, u32 size) {
+  std::vector<nb::int_> levels;
+  for (size_t level = 0; level < layers.size(); ++level) levels.emplace_back(level);
+  nb::object result =
+      direct_dict(labels, size, false, [&](DictTable& table, u32 first, auto keys, auto hashes) {
+        for_each_part(layers, first, keys.size(), [&](size_t level, u32 rank, u32 count) {
+          table.set_items(rank, keys.subspan(rank - first, count), hashes + (rank - first),
+                          levels[level].ptr());
+        });
+      });
   for_each_part(layers, 0, size, [&](size_t level, u32, u32 count) {
     DictTable::own_value(levels[level].ptr(), count);
   });
@@ -121,6 +132,25 @@ nb::object level_dict(ResultLabels& labels, Layers layers) {
       if (first + i == layers.start(level + 1)) shared_level = nb::int_(++level);
       put(result, item(chunk, i), shared_level);
     }
+  });
+  return result;
+}
+
+nb::object value_dict(ResultLabels& labels, std::span<nb::object> values) {
+  const auto size = static_cast<u32>(values.size());
+  if (labels.direct() && DictTable::suits(size)) {
+    const auto contains = [](const nb::object& value) { return is_container(value.ptr()); };
+    return direct_dict(labels, size, std::ranges::any_of(values, contains),
+                       [&](DictTable& table, u32 first, auto keys, auto hashes) {
+                         for (size_t i = 0; i < keys.size(); ++i)
+                           table.set_item(first + i,
+                                          {hashes[i], keys[i], values[first + i].release().ptr()});
+                       });
+  }
+  nb::object result = internals::new_dict(size, labels.direct());
+  for_each_chunk(labels, 0, size, false, [&](u32 first, const nb::object& chunk) {
+    for (u32 i = 0; i < PyList_GET_SIZE(chunk.ptr()); ++i)
+      put(result, item(chunk, i), values[first + i]);
   });
   return result;
 }

@@ -115,6 +115,15 @@ nb::object tree_dicts(ResultLabels& labels, u32 sources, u32 size) {
   return nb::make_tuple(nodes, successors, predecessors);
 }
 
+nb::object longer_path(nb::handle before, nb::handle node, bool inward) {
+  const Py_ssize_t size = before ? PyList_GET_SIZE(before.ptr()) : 0;
+  nb::object path = own(PyList_New(size + 1));
+  PyObject** const items = PySequence_Fast_ITEMS(path.ptr());
+  items[inward ? 0 : size] = Py_NewRef(node.ptr());
+  for (Py_ssize_t i = 0; i < size; ++i) items[i + inward] = Py_NewRef(item(before, i));
+  return path;
+}
+
 nb::object path_dict(ResultLabels& labels, u32 sources, u32 size, bool inward) {
   const u32* const parent_of = labels.parents();
   const nb::object all = labels.list(0, size);
@@ -122,15 +131,8 @@ nb::object path_dict(ResultLabels& labels, u32 sources, u32 size, bool inward) {
   nb::object result = dict_for(labels, size);
   std::vector<nb::object> paths(size);
   for (u32 rank = 0; rank < size; ++rank) {
-    std::span<PyObject*> rest;  // the parent's path
-    if (rank >= sources) {
-      PyObject* const list = paths[parent_of[rank]].ptr();
-      rest = {PySequence_Fast_ITEMS(list), static_cast<size_t>(PyList_GET_SIZE(list))};
-    }
-    paths[rank] = own(PyList_New(std::ssize(rest) + 1));
-    PyObject** const path = PySequence_Fast_ITEMS(paths[rank].ptr());
-    path[inward ? 0 : rest.size()] = Py_NewRef(item(all, rank));
-    for (size_t i = 0; i < rest.size(); ++i) path[i + inward] = Py_NewRef(rest[i]);
+    const nb::handle before = rank < sources ? nb::handle() : paths[parent_of[rank]];
+    paths[rank] = longer_path(before, item(all, rank), inward);
     put(result, item(all, rank), paths[rank]);
     paused.answer_signals();
   }

@@ -220,7 +220,9 @@ def test_a_graph_that_has_gone_to_the_gpu_starts_there(started, wide, call):
 def test_a_caller_who_stops_early_costs_one_launch_and_can_still_move_midway(
     started, wide, monkeypatch
 ):
-    monkeypatch.setattr(lazy, "live_work", lambda nodes: 0)  # or no engine would be asked
+    monkeypatch.setattr(
+        lazy.Layers, "head_start", lambda *args, **how: 0
+    )  # or no engine would be asked
     H, layers = prepared(wide), list(nx.bfs_layers(wide, 11_999))
     for wanted in (None, 2, 2, 2):
         assert list(islice(nx.bfs_layers(H, 11_999, backend="blest"), wanted)) == layers[:wanted]

@@ -8,7 +8,7 @@ import pytest
 
 from nx_blest import _native
 from nx_blest.search.cutoffs import UNLIMITED
-from nx_blest.search.lazy import ALL_WORK
+from nx_blest.search.input import ALL_WORK
 from tests import oracle, routes
 
 NODES = 4000

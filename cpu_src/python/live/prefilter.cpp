@@ -1,4 +1,4 @@
-#include "python/live/sieve.hpp"
+#include "python/live/prefilter.hpp"
 
 #include "support/threads.hpp"
 
@@ -12,19 +12,19 @@ constexpr u64 kNodesPerThread = 128;  // about 50 microseconds
 
 }  // namespace
 
-void Sieve::sift(u32 begin, u32 end, u64 edges, int threads) {
+void Prefilter::filter(u32 begin, u32 end, u64 edges, int threads) {
   parts_.resize(ceil_div(end - begin, kPartNodes));
   edges_left_ = static_cast<i64>(edges);
   parallel_for(threads_for(threads, end - begin, kNodesPerThread), parts_.size(),
                [&](size_t part, int) {
                  const auto first = static_cast<u32>(begin + part * kPartNodes);
                  if (edges_left_ > 0 && !blocked_)
-                   sift_part(first, std::min(kPartNodes, end - first), parts_[part]);
+                   filter_part(first, std::min(kPartNodes, end - first), parts_[part]);
                });
 }
 
 // Returns the number of nodes whose rows are ordinary dicts and fit in the edges that are left.
-u32 Sieve::find_rows(u32 begin, u32 count, PyObject* rows[][kPartNodes], Part& part) {
+u32 Prefilter::find_rows(u32 begin, u32 count, PyObject* rows[][kPartNodes], Part& part) {
   PyObject* const* const nodes = seen_.keys() + begin;
   const Py_hash_t* const hashes = seen_.hashes() + begin;
   for (size_t side = 0; side < dicts_.size(); ++side)
@@ -54,7 +54,7 @@ u32 Sieve::find_rows(u32 begin, u32 count, PyObject* rows[][kPartNodes], Part& p
   return i;
 }
 
-void Sieve::sift_part(u32 begin, u32 count, Part& part) {
+void Prefilter::filter_part(u32 begin, u32 count, Part& part) {
   PyObject* rows[2][kPartNodes];
   count = find_rows(begin, count, rows, part);
 
@@ -63,7 +63,7 @@ void Sieve::sift_part(u32 begin, u32 count, Part& part) {
   size_t waiting = 0;
   u32 kept[kPartNodes] = {};
   // Lowers `count` to the first node with an item that takes Python code to look up.
-  const auto sift_batch = [&] {
+  const auto filter_batch = [&] {
     const std::span items(batch, std::exchange(waiting, 0));
     seen_.prefetch_all(items);
     for (size_t i = 0; i < items.size() && owners[i] < count; ++i) {
@@ -83,9 +83,9 @@ void Sieve::sift_part(u32 begin, u32 count, Part& part) {
       for (Py_ssize_t at = 0;
            i < count && internals::next_item(rows[side][i], at, batch[waiting], true);) {
         owners[waiting] = static_cast<u8>(i);
-        if (++waiting == kBatch) sift_batch();
+        if (++waiting == kBatch) filter_batch();
       }
-  sift_batch();
+  filter_batch();
   for (u32 i = 0, end = 0; i < count; ++i) part.ends[i] = end += kept[i];
   part.nodes = count;
 }

@@ -1,0 +1,169 @@
+"""The graph, its weights and its filters change between the items of every generator."""
+
+import inspect
+import itertools
+import random
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nx_blest.algorithms.declare import ALGORITHMS
+from nx_blest.backend import describe
+from nx_blest.search import lazy
+from tests import graphs, processes, routes
+from tests.oracle import networkx_outcome, outcome, plain
+
+NODES = 24
+FROM_A_NODE = ["bfs_layers", "bfs_edges", "generic_bfs_edges", "bfs_predecessors", "bfs_successors"]
+FROM_A_NODE += ["bfs_labeled_edges"]
+OF_ALL = ["connected_components", "weakly_connected_components", "strongly_connected_components"]
+OF_ALL += ["topological_generations", "all_pairs_shortest_path", "all_pairs_shortest_path_length"]
+OF_ALL += [f"all_pairs_dijkstra{what}" for what in ("", "_path", "_path_length")]
+OF_ALL += [f"all_pairs_bellman_ford{what}" for what in ("_path", "_path_length")]
+CALLS = dict.fromkeys(FROM_A_NODE, (0,)) | dict.fromkeys(OF_ALL, ())
+CALLS["all_shortest_paths"] = 0, 7, "weight"
+
+
+def test_no_generator_is_left_out():
+    describe.functions()
+    ours = {name for name in ALGORITHMS if inspect.isgeneratorfunction(ALGORITHMS[name][0])}
+    assert ours <= {*CALLS}
+
+
+def change(G, shown, rng):
+    u, v = rng.randrange(NODES), rng.randrange(NODES)
+    edges = list(G.edges(data=True))
+    x, y, data = rng.choice(edges) if edges else (u, v, {})
+    rng.choice(
+        [
+            lambda: G.add_edge(u, v),
+            lambda: G.add_edge(u, NODES + v),
+            lambda: G.remove_edges_from([(x, y)]),
+            lambda: G.remove_nodes_from([u]),
+            lambda: (G.remove_nodes_from([u]), G.add_edge(u, v)),
+            lambda: data.update(weight=v),
+            lambda: shown.discard(u),
+            lambda: shown.add(u),
+        ]
+    )()
+
+
+def items_among_changes(name, kind, view, seed, **how):
+    """All that the caller sees. The changes follow from the seed and the graph alone."""
+    rng = random.Random(seed)
+    edges = graphs.random_edges(NODES, rng.choice([16, 30, 60]), seed)
+    if name == "topological_generations":
+        edges = [(u, v) for u, v in edges if u < v]
+    G = V = graphs.build(kind, NODES, edges, seed, rng.choice(["shuffled", "equal keys"]))
+    show = nx.filters.show_nodes(set(G) - {5, 11})
+    if view:
+        V = nx.subgraph_view(G, filter_node=show)
+    routes.convert(V)
+    moments, seen = rng.sample(range(9), rng.randint(1, 3)), []
+    try:
+        for index, item in enumerate(getattr(nx, name)(V, *CALLS[name], **how)):
+            seen.append(plain(item))
+            if index in moments:
+                change(G, show.nodes, rng)
+    except (LookupError, RuntimeError, nx.NetworkXException) as error:
+        seen.append((type(error), str(error)))
+    return seen
+
+
+@pytest.mark.parametrize("name", CALLS)
+@given(st.sampled_from(graphs.CLASSES), st.booleans(), st.integers(0, 2**20))
+def test_changes_between_items(name, kind, view, seed):
+    expected = networkx_outcome(lambda: items_among_changes(name, kind, view, seed))
+    for route in ("live", "live, then snapshot"):
+        with routes.taking(route):
+            found = outcome(lambda: items_among_changes(name, kind, view, seed, backend="blest"))
+        assert found == expected, route
+
+
+def cut_grid_at_depth_20(G):
+    for depth, layer in enumerate(nx.bfs_layers(G, (0, 0))):
+        G.remove_nodes_from([(25, j) for j in range(40)] * (depth == 20))
+        yield layer
+
+
+def cut_an_edge_after_each_component(G):
+    for i, component in enumerate(nx.connected_components(G)):
+        G.remove_edges_from([((i + 3, 20), (i + 3, 21))] * (i == 20))
+        yield component
+
+
+def remove_a_node_that_is_waiting(G):
+    for i, (parent, children) in enumerate(nx.bfs_successors(G, 0)):
+        G.remove_nodes_from(children[:1] * (i == 900))
+        yield parent, children
+
+
+def stripes():
+    G = nx.grid_2d_graph(40, 40)
+    G.remove_edges_from([(u, v) for u, v in G.edges if u[0] != v[0]])
+    return G
+
+
+@pytest.mark.parametrize(
+    ("make", "program", "returns_to_the_dicts"),
+    [
+        (lambda: nx.grid_2d_graph(40, 40), cut_grid_at_depth_20, lazy.Layers),
+        (stripes, cut_an_edge_after_each_component, lazy.Components),
+        (lambda: nx.balanced_tree(2, 11, nx.DiGraph), remove_a_node_that_is_waiting, lazy.Edges),
+    ],
+)
+def test_earlier_searches_do_not_show(automatic, monkeypatch, make, program, returns_to_the_dicts):
+    returns, plainly = [], returns_to_the_dicts.after_a_change
+    monkeypatch.setattr(
+        returns_to_the_dicts, "after_a_change", lambda *args: returns.append(1) or plainly(*args)
+    )
+    expected = networkx_outcome(lambda: program(make()))
+    assert outcome(lambda: program(make())) == expected
+    assert not returns
+    routes.convert(G := make())
+    assert outcome(lambda: program(G)) == expected
+    assert returns
+
+
+@pytest.mark.parametrize("route", routes.ROUTES)
+@given(st.integers(0, 2**16))
+def test_a_caller_steers_the_layers(route, seed):
+    def layers(**how):
+        G, rng = graphs.build(nx.Graph, 60, graphs.random_edges(60, 90, seed)), random.Random(seed)
+        routes.convert(G)
+        for layer in itertools.islice(nx.bfs_layers(G, 0, **how), 30):
+            yield list(layer)
+            stranger = lambda: layer.append(rng.randrange(61))  # noqa: B023, E731
+            rng.choice([layer.sort, layer.pop, stranger, list, list, list])()
+
+    with routes.taking(route):
+        assert outcome(lambda: layers(backend="blest")) == networkx_outcome(layers)
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "nx.all_shortest_paths(grid, (0, 0), (24, 24))",
+        "nx.all_shortest_paths(grid, (0, 0), (24, 24), 'weight')",
+        "nx.bfs_edges(path, 0)",
+        "nx.bfs_labeled_edges(path, 0)",
+        "nx.bfs_layers(path, 0)",
+        "nx.strongly_connected_components(path)",
+        "nx.topological_generations(path)",
+    ],
+)
+def test_signals_are_answered_while_c_code_drains_a_generator(items):
+    # The signal comes from C code at the 100th item, and must be seen before many more.
+    script = f"""
+        import _thread, itertools, operator, networkx as nx
+        grid, path = nx.grid_2d_graph(25, 25), nx.path_graph(3000, nx.DiGraph)
+        steps = itertools.chain([int] * 100, [_thread.interrupt_main], [int] * 2000)
+        got = []
+        try:
+            got.extend(zip({items}, map(operator.call, steps)))
+        except KeyboardInterrupt:
+            print(len(got) < 200)
+    """
+    assert processes.run(script, NETWORKX_BACKEND_PRIORITY="blest").stdout == "True\n"
