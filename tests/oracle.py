@@ -4,12 +4,15 @@ import types
 import warnings
 
 import networkx as nx
+import numpy as np
 
 from tests import routes
 
 
 def plain(value):
-    """A form in which == also sees order and type, so that 1, 1.0 and True differ."""
+    """A form in which == also sees order and type, so that 1, 1.0 and True differ, and a NaN
+    equals a NaN.
+    """
     if isinstance(value, types.GeneratorType):
         return "generator", [plain(item) for item in value]
     if isinstance(value, nx.Graph):
@@ -17,9 +20,11 @@ def plain(value):
         return type(value), plain(parts)
     if isinstance(value, dict):
         return type(value), [(plain(key), plain(item)) for key, item in value.items()]
+    if isinstance(value, np.ndarray):
+        return value.dtype, plain(value.tolist())
     if isinstance(value, list | tuple | set):
         return type(value), [plain(item) for item in value]
-    return type(value), value
+    return type(value), repr(value) if isinstance(value, float) else value
 
 
 def outcome(call):

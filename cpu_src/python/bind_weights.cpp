@@ -19,6 +19,7 @@ nb::class_<Search> bind_tree(nb::module_& module, const std::string& name) {
       .def_prop_ro("work", &Search::work)
       .def("is_plain_tree", &Search::is_plain_tree)
       .def("has_renamed", &Search::has_renamed)
+      .def("source_has_parents", &Search::source_has_parents)
       .def("is_order_free", &Search::is_order_free)
       .def("lengths", &Search::lengths)
       .def("members", &Search::members)

@@ -44,7 +44,7 @@ class ArraySpace {
 
   void add_source(u32 vertex) {
     column_->graph->check_vertex(vertex);
-    if (ids_[vertex] == kNoId) improve(vertex, {});
+    push(improve(vertex, {}));
   }
 
   template <class Visit>

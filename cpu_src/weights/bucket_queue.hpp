@@ -18,10 +18,11 @@ class BucketQueue {
  public:
   // Empties it. `buckets` is a power of two from 64, and together they span `reach`.
   void reset(size_t buckets, double reach) {
-    if (heads_.size() != buckets || in_ring_) {
-      heads_.assign(buckets, kNone);
-      filled_.assign(buckets / 64, 0);
-    }
+    for (size_t word = 0; in_ring_ && word < filled_.size(); ++word)
+      for (u64& bits = filled_[word]; bits; bits &= bits - 1)
+        heads_[word * 64 + static_cast<size_t>(std::countr_zero(bits))] = kNone;
+    heads_.resize(buckets, kNone);
+    filled_.resize(buckets / 64);
     links_.clear();
     open_.clear();
     heap_.clear();

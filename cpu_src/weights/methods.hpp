@@ -9,6 +9,7 @@
 //                            is kNoId for a node that has no id. improve() makes `sum` the head's
 //                            best, and returns its id. An edge may be left out if its sum is over
 //                            the head's best.
+//   add_source(node)         gives it an id and the distance 0, and pushes it
 //   push(id), pop(), empty() a queue by `best` as it was at the push, and then by the order of
 //   pushes distance(id)             the key under which the node was first popped id_in(other, id)
 //   the id that another space has for that node work()                   counted as a live search
@@ -68,9 +69,7 @@ class Dijkstra {
   using Number = typename Space::Number;
 
   explicit Dijkstra(Space& space, std::optional<Number> cutoff = {})
-      : space_(space), cutoff_(std::move(cutoff)) {
-    for (u32 id = 0; id < space.labels.size(); ++id) space.push(id);
-  }
+      : space_(space), cutoff_(std::move(cutoff)) {}
 
   // Takes a node from the queue, which must have one. kNoId if that was settled before.
   u32 settle_next() {

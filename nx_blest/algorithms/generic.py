@@ -107,12 +107,14 @@ def all_shortest_paths(
         search = _native.LiveTraversal(G.rows(), (source,), UNLIMITED, all_parents=True)
         if target in G:
             search.run_to(target)
-    elif method == "dijkstra":
-        search = weighted.with_all_parents(G, source, None, weight)
     else:
         _check_method(method)
-        search = bellman_ford.with_all_parents(G, source, weight)
-        if search is None or search.has_renamed():
+        if method == "dijkstra":
+            search = weighted.with_all_parents(G, source, None, weight)
+        else:
+            search = bellman_ford.with_all_parents(G, source, weight)
+        # Where a cycle of weight 0 passes the source, each version repeats paths in its own way.
+        if not search or search.source_has_parents() or (method != "dijkstra" and search.has_renamed()):
             return networkx_own("all_shortest_paths", G.networkx(), source, target, weight, method)
     # The search may hold a snapshot's scratch memory, so it does not wait in the generator.
     found = search.paths_to(target) if target in G else None

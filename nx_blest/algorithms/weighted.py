@@ -24,7 +24,7 @@ def _checked(G: InputGraph, sources: Any) -> Sources:
         raise ValueError("sources must not be empty")
     for source in sources:
         require(G, source, "Node", "not found in graph")
-    return tuple(dict.fromkeys(sources))
+    return tuple(sources)
 
 
 def lengths(

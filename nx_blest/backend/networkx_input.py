@@ -155,7 +155,7 @@ class NetworkxInput:
         self, live: LiveJob, weight: Any, forward: bool, backward: bool
     ) -> Weights | None:
         record = None if callable(weight) else self._run(live, 0, weight)
-        return record and self._weights(record, weight, forward, backward)
+        return self._weights(record, weight, forward, backward) if record else None
 
     def _weights(self, record: Record, *which: Any) -> Weights | None:
         try:
@@ -203,7 +203,7 @@ class NetworkxInput:
         while not live.exhausted:
             route = policy.route(G, live.work if charged else 0, False, head_start)
             if isinstance(route, Record):
-                unchanged = not live.given or (first_kept and route.kept is first_kept)
+                unchanged = not charged or (first_kept and route.kept is first_kept)
                 if unchanged and (parts := self._on_snapshot(search, route, live.given)):
                     yield from parts
                     return
@@ -222,7 +222,7 @@ class NetworkxInput:
         except NotImplementedError:
             return None
         kept = record.kept
-        items = kept and search.on_snapshot(self, snapshot)
+        items = search.on_snapshot(self, snapshot) if kept else None
         if not kept or items is None:
             return None
 

@@ -37,8 +37,10 @@ def snapshot_of(G: nx.Graph, record: Record, backward: bool) -> Snapshot:
     try:
         natural = reader.read(G, backward=backward)
         _log.info("took a snapshot of a graph of %d nodes", natural.n)
-        same = old and old.n == natural.n
-        fresh = natural.ordered_like(old) if same else natural.ordered(ordering, thorough=False)
+        if old and old.n == natural.n:
+            fresh = natural.ordered_like(old)
+        else:
+            fresh = natural.ordered(ordering, thorough=False)
         if record.kept and not record.kept.is_current():
             raise reader.UnreadableGraphError(reader.CHANGED)
     except (MemoryError, reader.UnreadableGraphError) as error:
@@ -67,7 +69,7 @@ def weights_of(
         kept = records.keeper_of_attribute(G, weight) if record.kept else None
         if kept:
             kept.value, snapshot.kept_columns[weight] = {}, kept
-    columns = kept.value if kept and kept.value is not None else {}
+    columns: Any = kept.value if kept and kept.value is not None else {}
     directions = {False} if not snapshot.directed else {not forward, backward}
     for direction in directions - columns.keys():
         record.weighted_work.pop(weight, None)

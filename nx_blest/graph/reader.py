@@ -44,8 +44,8 @@ def read(G: nx.Graph, *, backward: bool) -> Snapshot:
 def _read_rows(labels: Labels, G: nx.Graph, *, backward: bool) -> _native.Adjacency:
     rows, nodes = views.rows(G, backward), labels.objects
     assert labels.index
-    induced = type(rows) is not dict
-    whole = views.induced_rows(G, nodes, backward) if induced else rows
+    whole = rows if isinstance(rows, dict) else views.induced_rows(G, nodes, backward)
+    induced = whole is not rows
     if whole and (plain := labels.index.read_plainly(nodes, whole, induced, _threads.count())):
         return plain
     try:

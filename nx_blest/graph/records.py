@@ -32,7 +32,7 @@ class Record:
         self.part_ids = [*map(id, parts or ())]
         self.holds: object = None  # what keeps those ids in use, or takes it out of the table
         #: The work of the live searches so far, and of one that reads the whole graph.
-        self.work = self.full_work = 0
+        self.work, self.full_work = 0, 0.0
         #: For each attribute, the part of that work since its column was last read.
         self.weighted_work: dict[Hashable, int] = {}
         #: Once the graph is watched, this keeps its snapshot.
@@ -64,7 +64,7 @@ class Record:
 def keeper_of_attribute(G: nx.Graph, attribute: Hashable) -> _native.Kept | None:
     """What keeps a value until that attribute of any edge is written to."""
     watch = _watch(views.Description(G), 2 + G.is_multigraph(), attribute)
-    return watch and _native.Kept(watch, ())
+    return _native.Kept(watch, ()) if watch else None
 
 
 def _watch(

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import deque
 from collections.abc import Callable, Hashable, Iterator
 from itertools import chain, islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from nx_blest import _native
 from nx_blest import _settings as settings
@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from nx_blest.graph.snapshot import Snapshot
     from nx_blest.search.input import InputGraph, Sources
     from nx_blest.search.traversal import Traversal
+
+    _Live = TypeVar("_Live", bound=_native.LiveGenerator)
 
 #: The work of a live search in the time that it takes to start one on a snapshot.
 HEAD_START_WORK = 600
@@ -165,7 +167,7 @@ def _traversal(snapshot: Snapshot, sources: Sources, depth: int, **how: bool) ->
     return traversal.from_labels(snapshot, sources, depth, **how)
 
 
-def _skipped(live: Any, count: int) -> Any:
+def _skipped(live: _Live, count: int) -> _Live:
     deque(islice(live, count), maxlen=0)
     return live
 

@@ -116,7 +116,8 @@ def reach(
 
         parents = with_paths or not settings.current().exact_order  # which keep the order
         depth = cutoffs.of_dijkstra_cutoff(cutoff)
-        return traversal.from_labels(snapshot, sources, depth, backward=backward, parents=parents)
+        distinct = tuple(dict.fromkeys(sources))
+        return traversal.from_labels(snapshot, distinct, depth, backward=backward, parents=parents)
 
     plain = cutoff is None or _native.is_plain_number(cutoff)
     return dijkstra(

@@ -84,13 +84,9 @@ def test_a_later_networkxs_argument_is_dropped_by_default_and_declined_otherwise
     assert "do not know" in function.can_run((G, 0), {"novelty": 5})
 
 
-def test_weights_and_callables_are_declined(automatic):
+def test_functions_that_order_the_neighbours_are_declined(automatic):
     G = nx.cycle_graph(100)
-    G[0][1]["weight"] = 500
     for call in (
-        lambda **how: nx.shortest_path_length(G, 0, 1, "weight", **how),
-        lambda **how: nx.diameter(G, weight="weight", **how),
-        lambda **how: nx.closeness_centrality(G, distance="weight", **how),
         lambda **how: list(nx.bfs_edges(G, 0, sort_neighbors=lambda n: sorted(n)[::-1], **how)),
         lambda **how: list(nx.generic_bfs_edges(G, 0, lambda n: iter([5]), **how)),
     ):

@@ -67,7 +67,8 @@ class LiveSpace {
 
   void add_source(nb::handle source) {
     Neighbor node = Neighbor::of(source);
-    if (const auto place = seen_.find(node); place.rank == kNoId) improve(node, place, {});
+    const SeenNodes::Place place = seen_.find(node);
+    push(place.rank == kNoId ? improve(node, place, {}) : place.rank);
   }
 
   template <class Visit>

@@ -34,6 +34,7 @@ class WeightedTree {
  public:
   u64 work() const { return space_.work(); }
   bool has_renamed() const { return space_.has_renamed(); }
+  bool source_has_parents() const { return space_.labels[0].parent != kNoId || !ties().of(0).empty(); }
   bool is_order_free() const { return space_.is_order_free(); }
 
   nb::object lengths() const {
