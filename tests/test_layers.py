@@ -11,7 +11,10 @@ import nx_blest
 
 ROOT = Path(__file__).parents[1]
 #: A folder may import itself, those after it, and the modules at the package's top.
-FOLDERS = ["cli", "backend", "algorithms", "prepared", "search", "graph", "ordering", "engines"]
+FOLDERS = [
+    *("cli", "backend", "algorithms", "building", "prepared"),
+    *("search", "graph", "ordering", "engines"),
+]
 MODULES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
     for path in (ROOT / "nx_blest").rglob("*.py")

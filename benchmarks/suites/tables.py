@@ -24,7 +24,7 @@ ROWS_FOR_EACH_NODE = 5
 SAMPLED = 1000
 
 
-def _ends(rows: int) -> np.ndarray:
+def seeded_ends(rows: int) -> np.ndarray:
     """Two columns of ids in no order. The sources are uniform, and the targets have hubs."""
     rng, n = np.random.default_rng(SEED), rows // ROWS_FOR_EACH_NODE
     ids = rng.permutation(n)
@@ -41,7 +41,7 @@ def _table(columns: str, rows: int) -> pd.DataFrame:
         storage = "pyarrow" if columns == "Arrow string" else "python"
         return pd.array([f"user{i}" for i in ids.tolist()], pd.StringDtype(storage))
 
-    source, target = map(column, _ends(rows))
+    source, target = map(column, seeded_ends(rows))
     return pd.DataFrame({"source": source, "target": target}, copy=False)
 
 
@@ -63,10 +63,10 @@ def _measure_strings(columns: str, rows: int, backend: str) -> tuple[float, int,
 def _measure_ints(rows: int) -> tuple[float, int, int, bool]:
     table = _table("int", rows)
     seconds, peak, H = _build(table, "blest")
-    return seconds, peak, len(H), _agrees(H, table.to_numpy())
+    return seconds, peak, len(H), agrees_with(H, table.to_numpy())
 
 
-def _agrees(H: Any, edges: np.ndarray) -> bool:
+def agrees_with(H: Any, edges: np.ndarray) -> bool:
     """Checks the node order, every degree, and the neighbours of a sample, without NetworkX."""
     nodes = pd.unique(edges.ravel())
     n = int(nodes.max()) + 1

@@ -1,9 +1,10 @@
-"""The functions that build a prepared graph, and only for a caller who says `backend="blest"`.
+"""The functions that build a graph: a prepared one for a caller who says `backend="blest"`, and
+NetworkX's own kind for one whom a priority setting has led here.
 
-A prepared graph cannot be changed, so a priority setting must never hand one to code that expects
-an `nx.Graph`. But for a function that takes no graph NetworkX skips `should_run`, and asks
-`can_run` the same question whatever led it here. The one place that knows is the `backend` argument
-of its dispatcher, so `can_run` reads that from the call stack, and declines if it is not there.
+A prepared graph cannot be changed, so a priority must never hand one to code that expects an
+`nx.Graph`. But for a function that takes no graph NetworkX skips `should_run`, and asks the same
+questions whatever led it here. The one place that knows is the `backend` argument of its
+dispatcher, so that is read from the call stack.
 
 `import networkx` imports this module, so the rest is imported at the first call.
 """
@@ -11,27 +12,72 @@ of its dispatcher, so `can_run` reads that from the call stack, and declines if 
 from __future__ import annotations
 
 import sys
+from functools import cached_property
+from importlib import import_module
+
+from nx_blest import _settings as settings
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Hashable, Iterable
+    from collections.abc import Callable
     from types import FrameType
     from typing import Any
 
-    from nx_blest.prepared.graph import PreparedGraph
-
-NAMES = ("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array")
+NAMES = (
+    *("from_edgelist", "from_pandas_edgelist", "from_scipy_sparse_array"),
+    *("parse_edgelist", "read_edgelist", "read_weighted_edgelist"),
+)
 #: For NetworkX's docs of each.
-NOTES = 'Only with `backend="blest"`. The result is a prepared graph, which cannot be changed.'
+NOTES = (
+    'With `backend="blest"` the result is a prepared graph, which cannot be changed. '
+    "Under the priority for generators it is NetworkX's own graph."
+)
 
 _DISPATCHER = "networkx.utils.backends"
 
 
-def can_run(name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
-    """It looks at no argument, so it consumes no iterator."""
-    if name in NAMES and _requested_backend(name) == "blest":
-        return True
-    return 'only backend="blest" asks for a prepared graph'
+class Constructor:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self._usage = import_module("nx_blest.backend.usage")
+
+    def _function_in(self, module: str) -> Callable[..., Any]:
+        function: Callable[..., Any] = getattr(import_module(f"nx_blest.{module}"), self.name)
+        return function
+
+    @cached_property
+    def _objection(self) -> Callable[..., str | None]:
+        if settings.networkx_version() > settings.NEWEST_TESTED_NETWORKX:
+            return lambda *args, **kwargs: "this version of NetworkX may build its graphs otherwise"
+        return self._function_in("building.objections")
+
+    @cached_property
+    def _ordinary(self) -> Callable[..., Any]:
+        return self._function_in("building.constructors")
+
+    def can_run(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        try:
+            reason = self._objection(*args, **kwargs)
+        except (TypeError, ValueError) as error:  # NetworkX will raise what it should
+            reason = f"its arguments raised {type(error).__name__}"
+        if not reason or _requested_backend(self.name) == "blest":
+            return True
+        if self._usage.wanted:
+            self._usage.declined(self.name, reason)
+        return reason
+
+    def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
+        requested = _requested_backend(self.name) == "blest"
+        build = self._function_in("prepared.constructors") if requested else self._ordinary
+        try:
+            if self._usage.wanted:
+                return self._usage.timed(self.name, lambda: build(*args, **kwargs))
+            return build(*args, **kwargs)
+        except NotImplementedError as error:
+            if requested:
+                raise
+            # NetworkX would take this for our refusal, and build a graph of what is left to read.
+            raise RuntimeError(f"the input of {self.name} raised {error!r}") from error
 
 
 def _requested_backend(name: str) -> object:
@@ -60,33 +106,3 @@ def _comes_from_graph_init(dispatcher: FrameType) -> bool:
     if caller and caller.f_code.co_name.startswith("argmap_"):  # NetworkX's wrapper
         caller = caller.f_back
     return caller is not None and caller.f_globals.get("__name__") == "networkx.convert"
-
-
-def from_edgelist(edgelist: Iterable[Any], create_using: Any = None) -> PreparedGraph:
-    from nx_blest.prepared import constructors
-
-    return constructors.from_edgelist(edgelist, create_using)
-
-
-def from_pandas_edgelist(
-    df: Any,
-    source: Any = "source",
-    target: Any = "target",
-    edge_attr: Any = None,
-    create_using: Any = None,
-    edge_key: Any = None,
-) -> PreparedGraph:
-    from nx_blest.prepared import constructors
-
-    return constructors.from_pandas_edgelist(df, source, target, edge_attr, create_using, edge_key)
-
-
-def from_scipy_sparse_array(
-    A: Any,
-    parallel_edges: Any = False,
-    create_using: Any = None,
-    edge_attribute: Hashable = "weight",
-) -> PreparedGraph:
-    from nx_blest.prepared import constructors
-
-    return constructors.from_scipy_sparse_array(A, parallel_edges, create_using, edge_attribute)

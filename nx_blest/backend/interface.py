@@ -13,6 +13,7 @@ from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.registry import Args, Function, Kwargs
 
 _FUNCTIONS = {name: Function(name) for name in FUNCTIONS}
+_CONSTRUCTORS = {name: constructors.Constructor(name) for name in constructors.NAMES}
 
 
 class _NoStore(dict[Any, Any]):
@@ -42,13 +43,13 @@ def evade_networkx_cache(G: nx.Graph) -> None:
 class Backend:
     def __init__(self) -> None:
         vars(self).update(_FUNCTIONS)
-        vars(self).update({name: getattr(constructors, name) for name in constructors.NAMES})
+        vars(self).update(_CONSTRUCTORS)
 
     @staticmethod
     def can_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:
         if name in _FUNCTIONS:
             return _FUNCTIONS[name].can_run(args, kwargs)
-        return constructors.can_run(name, args, kwargs)
+        return name in _CONSTRUCTORS and _CONSTRUCTORS[name].can_run(args, kwargs)
 
     @staticmethod
     def should_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:

@@ -1,17 +1,24 @@
-"""NetworkX's three ways from a table of edges to a graph, each giving a prepared graph."""
+"""NetworkX's ways from a table or a file of edges to a graph, each giving a prepared graph."""
 
 from collections.abc import Hashable, Iterable
 from typing import Any
 
+import networkx as nx
+
 from nx_blest import _settings as settings
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.prepared import attributes, data_frame, edge_list, edge_table
+from nx_blest.prepared import attributes, data_frame, edge_file, edge_list, edge_table
 from nx_blest.prepared.edge_table import Kind
 from nx_blest.prepared.graph import PreparedGraph, assemble
 
 
 def from_pandas_edgelist(
-    df: Any, source: Any, target: Any, edge_attr: Any, create_using: Any, edge_key: Any
+    df: Any,
+    source: Any = "source",
+    target: Any = "target",
+    edge_attr: Any = None,
+    create_using: Any = None,
+    edge_key: Any = None,
 ) -> PreparedGraph:
     kind = _kind(create_using)
     table = data_frame.read(df, source, target, edge_attr, edge_key, kind)
@@ -21,7 +28,7 @@ def from_pandas_edgelist(
     return assemble(snapshot, names)
 
 
-def from_edgelist(edgelist: Iterable[Any], create_using: Any) -> PreparedGraph:
+def from_edgelist(edgelist: Iterable[Any], create_using: Any = None) -> PreparedGraph:
     kind = _kind(create_using)
     snapshot, names = edge_table.read(edge_list.read(edgelist, kind), kind)
     snapshot = _ordered(snapshot)
@@ -29,7 +36,10 @@ def from_edgelist(edgelist: Iterable[Any], create_using: Any) -> PreparedGraph:
 
 
 def from_scipy_sparse_array(
-    A: Any, parallel_edges: Any, create_using: Any, edge_attribute: Hashable
+    A: Any,
+    parallel_edges: Any = False,
+    create_using: Any = None,
+    edge_attribute: Hashable = "weight",
 ) -> PreparedGraph:
     from nx_blest.prepared import matrix  # which imports SciPy
 
@@ -37,6 +47,50 @@ def from_scipy_sparse_array(
     snapshot, names = matrix.read_as_networkx(A, kind, bool(parallel_edges), edge_attribute)
     snapshot = _ordered(snapshot)
     return assemble(snapshot, names)
+
+
+def parse_edgelist(
+    lines: Any,
+    comments: Any = "#",
+    delimiter: Any = None,
+    create_using: Any = None,
+    nodetype: Any = None,
+    data: Any = True,
+) -> PreparedGraph:
+    return read_edgelist(lines, comments, delimiter, create_using, nodetype, data)
+
+
+def read_edgelist(
+    path: Any,
+    comments: Any = "#",
+    delimiter: Any = None,
+    create_using: Any = None,
+    nodetype: Any = None,
+    data: Any = True,
+    edgetype: Any = None,
+    encoding: str = "utf-8",
+) -> PreparedGraph:
+    """NetworkX has opened the file before it calls a backend, and it too ignores `edgetype`."""
+    kind = _kind(create_using)
+    table, columns = edge_file.read(path, comments, delimiter, nodetype, data, encoding, kind)
+    del columns  # a prepared graph keeps only the attributes' names
+    snapshot, names = edge_table.read(table, kind)
+    del table
+    snapshot = _ordered(snapshot)
+    return assemble(snapshot, names)
+
+
+@nx.utils.open_file(0, mode="rb")  # type: ignore[untyped-decorator]
+def read_weighted_edgelist(
+    path: Any,
+    comments: Any = "#",
+    delimiter: Any = None,
+    create_using: Any = None,
+    nodetype: Any = None,
+    encoding: str = "utf-8",
+) -> PreparedGraph:
+    data = (("weight", float),)
+    return read_edgelist(path, comments, delimiter, create_using, nodetype, data, None, encoding)
 
 
 def _kind(create_using: Any) -> Kind:

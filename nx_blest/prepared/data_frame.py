@@ -5,7 +5,8 @@ Python objects makes one only for each distinct value.
 """
 
 import sys
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -13,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from nx_blest import _native
+from nx_blest._errors import warn
 from nx_blest.prepared import edge_table, numbering
 from nx_blest.prepared.edge_table import EdgeTable, Kind
 from nx_blest.prepared.numbering import Numbers
@@ -51,7 +53,33 @@ def read(df: Any, source: Any, target: Any, edge_attr: Any, edge_key: Any, kind:
         table = EdgeTable(tuple(values.tolist()), ends)
     else:
         table = edge_table.of_spellings(*_spellings(tails, heads), describe)
+        _warn_of_numbers_as_text(table, describe)
     return table._replace(names=names, keys=_keys(columns[2]) if keyed else None)
+
+
+def _warn_of_numbers_as_text(table: EdgeTable, describe: Callable[[int, int], str]) -> None:
+    """One cell such as "#DIV/0!" makes pandas read its whole column of ids as text."""
+    types = set(map(type, table.nodes))
+    if str not in types or types.isdisjoint((int, float)):
+        return
+    numbers = {node for node in table.nodes if type(node) in (int, float)}
+    texts = {i: _as_number(node) for i, node in enumerate(table.nodes) if type(node) is str}
+    twin = next((i for i, number in texts.items() if number in numbers), None)
+    if twin is None:
+        return
+    cause = "Give both columns one type, as pandas.read_csv(..., dtype=str) does"
+    if (word := next((i for i, number in texts.items() if number is None), None)) is not None:
+        row, side = divmod(int(np.argmax(table.ends == word)), 2)
+        row = row if table.skipped is None else int(np.flatnonzero(~table.skipped)[row])
+        cause += f", or mend {describe(row, side)}, which is {table.nodes[word]!r}"
+    warn(f"the number {texts[twin]!r} and the text {table.nodes[twin]!r} are two nodes. {cause}")
+
+
+def _as_number(text: Any) -> float | None:
+    for convert in (int, float):
+        with suppress(ValueError):
+            return convert(text)
+    return None
 
 
 def _has_column(df: Any, name: Any) -> bool:
@@ -62,11 +90,17 @@ def _has_column(df: Any, name: Any) -> bool:
     return True
 
 
+def _listed(df: Any) -> str:
+    known = list(df.columns if hasattr(df, "columns") else df)
+    listed = ", ".join([*map(repr, known[:_LISTED]), *["..."] * (len(known) > _LISTED)])
+    return listed + " (if the file has more, check read_csv's sep= and skiprows=)" * (
+        len(known) == 1
+    )
+
+
 def _column(df: Any, argument: str, name: Any) -> Any:
     if not _has_column(df, name):
-        known = list(df.columns if hasattr(df, "columns") else df)
-        listed = ", ".join([*map(repr, known[:_LISTED]), *["..."] * (len(known) > _LISTED)])
-        raise KeyError(f"the table has no column {name!r}: set {argument}= to one of {listed}")
+        raise KeyError(f"the table has no column {name!r}: set {argument}= to one of {_listed(df)}")
     column = df[name]
     if getattr(column, "ndim", 1) != 1:
         raise ValueError(f"{argument}={name!r} must name one column, but names several")
@@ -84,7 +118,9 @@ def _attribute_names(df: Any, edge_attr: Any, reserved: list[Any]) -> tuple[Hash
         shown = names if edge_attr is True else edge_attr
         raise nx.NetworkXError(f"Invalid edge_attr argument: No columns found with name: {shown}")
     if not all(_has_column(df, name) for name in names):
-        raise nx.NetworkXError(f"Invalid edge_attr argument: {edge_attr}")
+        error = nx.NetworkXError(f"Invalid edge_attr argument: {edge_attr}")
+        error.add_note(f"The table's columns are {_listed(df)}")
+        raise error
     return tuple(dict.fromkeys(names))
 
 

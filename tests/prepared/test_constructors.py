@@ -1,4 +1,4 @@
-"""`backend="blest"` on NetworkX's three constructors gives the graph that NetworkX would build."""
+"""`backend="blest"` on a table, a list or a matrix gives the graph that NetworkX would build."""
 
 import importlib.util
 import random
@@ -20,6 +20,10 @@ from tests.oracle import outcome
 from tests.prepared.comparing import assert_stands_for
 
 kinds, seeds = st.sampled_from(graphs.CLASSES), st.integers(0, 2**16)
+
+
+# Columns of two types give 1 and "1", on purpose.
+pytestmark = pytest.mark.filterwarnings("ignore:the number .* are two nodes")
 
 
 def typed(dtype, label=int):
