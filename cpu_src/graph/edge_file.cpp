@@ -1,5 +1,7 @@
 #include "graph/edge_file.hpp"
 
+#include <bit>
+
 namespace blest {
 namespace {
 
@@ -25,6 +27,26 @@ i64 take_digits(const char*& at) {
   for (u8 digit; (digit = static_cast<u8>(*at - '0')) <= 9; ++at) value = 10 * value + digit;
   const bool usual = at > start && at - start <= 18 && (*start != '0' || at == start + 1);
   return usual ? static_cast<i64>(value) : -1;
+}
+
+// A double holds 15 digits and their power of ten exactly, so one division rounds correctly.
+bool take_short_decimal(const char*& text, i64& bits) {
+  constexpr double kPowers[] = {1,   1e1, 1e2,  1e3,  1e4,  1e5,  1e6, 1e7,
+                                1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14};
+  const char* at = text;
+  u64 digits = 0;
+  const auto take = [&] {
+    const char* const start = at;
+    for (u8 digit; (digit = static_cast<u8>(*at - '0')) <= 9; ++at) digits = 10 * digits + digit;
+    return at - start;
+  };
+  const auto whole = take();
+  at += *at == '.';
+  const auto decimals = take();
+  if (!whole || whole + decimals > 15 || is_in_numbers(*at)) return false;
+  bits = std::bit_cast<i64>(static_cast<double>(digits) / kPowers[decimals]);
+  text = at;
+  return true;
 }
 
 }  // namespace
@@ -89,6 +111,7 @@ bool EdgeFileReader::read_like_last(std::string_view& block) {
   for (size_t i = 0; i < shape.size(); ++i) {
     const ValueKind kind = parts[shape[i]].kind;
     if (!is_number(kind) || !skip_separator()) return false;
+    if (kind == ValueKind::real && take_short_decimal(at, numbers_[i])) continue;
     const char* const start = at;
     while (is_in_numbers(*at)) ++at;
     const auto value = parse_value({start, at}, kind);

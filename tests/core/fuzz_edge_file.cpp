@@ -75,6 +75,9 @@ size_t check(std::string_view input) {
       if (field) text += format.delimiter.empty() ? pick({" ", "\t"}) : format.delimiter;
       if (field == 2 && format.data == LineData::dict)
         text += pick({"{}", "{'a': 1, \"b\": -2.5e3}", "{'a': 'x', 'c': None}", "{'a': [1]}"});
+      else if (field > 1 && random() % 2)
+        text += std::to_string(random() >> random() % 32) + '.' +
+                std::to_string(random() >> random() % 32);
       else if (random() % 4)
         text += std::to_string(random() % 30);
       else
