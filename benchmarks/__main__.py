@@ -24,6 +24,8 @@ SUITES = {
     "release": "the main calls beside an earlier release (needs --baseline)",
     "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
     "tables": "from a table of edges to a prepared graph, beside NetworkX (takes no graphs)",
+    "files": "from an edge list to a prepared graph, beside NetworkX and pandas (takes no graphs)",
+    "building": "ordinary graphs built under the generators' priority (takes no graphs)",
     "host": "the host's share of a call on a GPU, with a stand-in that takes no time",
 }
 

@@ -2,6 +2,7 @@
 # reordering. Arrays go in as buffers of the stated type, and come out as read-only memoryviews.
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from enum import Enum
 from typing import Any, Self, TypeAlias
 
 _Array: TypeAlias = Any
@@ -233,6 +234,83 @@ class ObjectNumbering:
     def __init__(self, scalars: tuple[type, ...], /) -> None: ...
     def add(self, objects: list[Any], /) -> memoryview: ...
     def values(self) -> list[Any]: ...
+
+class ValueKind(Enum):
+    """See cpu_src/graph/lines.hpp, also for the next two."""
+
+    integer = 0
+    real = 1
+    text = 2
+    literal = 3
+
+class LineData(Enum):
+    ignored = 0
+    dict = 1
+    declared = 2
+
+class LineFormat:
+    def __init__(
+        self,
+        comments: str,
+        delimiter: str,
+        nodes: ValueKind,
+        data: LineData,
+        declared: list[ValueKind],
+        /,
+    ) -> None: ...
+
+class GraphFiller:
+    """Each method adds some items. It returns None at the iterator's end, and otherwise a list with
+    an item that it left out, or with nothing. See cpu_src/python/building/filler.hpp.
+    """
+
+    def __init__(
+        self,
+        nodes: dict[Any, Any],
+        successors: dict[Any, Any],
+        predecessors: dict[Any, Any] | None,
+        cache: object,
+        multigraph: bool,
+        read_ahead: bool,
+        /,
+    ) -> None: ...
+    def add_tuples(self, items: Iterator[Any], /) -> list[Any] | None: ...
+    def add_rows(
+        self, items: Iterator[Any], keyed: bool, names: tuple[Hashable, ...], /
+    ) -> list[Any] | None: ...
+    def add_lines(
+        self, items: Iterator[Any], layout: LineFormat, names: tuple[str, ...], /
+    ) -> list[Any] | None: ...
+
+class LineFault(Enum):
+    none = 0
+    one_field = 1
+    empty_node = 2
+    quoted = 3
+    value_count = 4
+    spreadsheet_error = 5
+
+class EdgeFilePart:
+    #: The place of a declared attribute, the name of a dict's item, or None for whole dicts.
+    attribute: int | str | None
+    kind: ValueKind
+    def rows(self) -> memoryview: ...
+    def cells(self) -> memoryview: ...
+    def texts(self, first: int, /) -> list[str]: ...
+
+class EdgeFileReader:
+    """See cpu_src/graph/edge_file.hpp."""
+
+    lines_read: int
+    part_count: int
+    shapes: list[list[int]]
+    def __init__(self, layout: LineFormat, /) -> None: ...
+    def read(self, block: bytes, /) -> LineFault: ...
+    def line_of_row(self, row: int, /) -> int: ...
+    def shape_of_row(self) -> memoryview: ...
+    def ends(self) -> memoryview: ...
+    def node_texts(self, first: int, /) -> list[str]: ...
+    def part(self, number: int, /) -> EdgeFilePart: ...
 
 # The rows, then counts and origins if asked for. See cpu_src/graph/edge_table.hpp.
 _TracedRows: TypeAlias = tuple[Adjacency, _Array, _Array]

@@ -20,6 +20,7 @@ void bind_hierarchy(nb::module_& module);
 void bind_edge_tables(nb::module_& module);
 void bind_live(nb::module_& module);
 void bind_watch(nb::module_& module);
+void bind_building(nb::module_& module);
 
 // Goes directly round a call that may wait for the GIL, as any that runs Python code may. At exit,
 // Python ends a daemon thread there by unwinding its stack, which would run our destructors without

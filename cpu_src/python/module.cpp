@@ -17,6 +17,7 @@ NB_MODULE(_nx_blest, module) {
   blest::bind_edge_tables(module);
   blest::bind_live(module);
   blest::bind_watch(module);
+  blest::bind_building(module);
   module.def("internals_enabled", &blest::internals::enabled);
   module.def("read_settings_with", &blest::settings::read_with);
   module.def("instruction_sets", &blest::instruction_sets);

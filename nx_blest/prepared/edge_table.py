@@ -64,7 +64,9 @@ def of_spellings(
             others = f" (the first of {len(lone)} such rows)" if len(lone) > 1 else ""
             raise ValueError(
                 f"{describe(row, int(not skipped[row]))} is empty, but its other end is not{others}"
-                ": fill it in, or leave the row out, as df.dropna(subset=...) does"
+                ": fill it in, or leave the row out, as df.dropna(subset=...) does. If the file "
+                'has a name there such as "NA" or "null", which pandas takes for empty, '
+                'read it with keep_default_na=False, na_values=[""]'
             )
         ends = ends[np.repeat(~skipped, 2)]
     spelled = values[numbering.integers(ends, out=ends)[1]]
