@@ -14,6 +14,7 @@ SUITES = {
     "orderings": "compression, divergence, ordering time and search time for each ordering",
     "windows": "compression against the Jaccard window",
     "family": "each single-source function, cached",
+    "weighted": "Dijkstra and routes with float weights, beside rustnx, SciPy, igraph and NetworKit",
     "closeness": "exact closeness beside rustnx, NetworKit, igraph and rustworkx",
     "betweenness": "betweenness beside rustnx, igraph, NetworKit and rustworkx, and its growth",
     "many": "the diameter, and the time and memory of closeness",

@@ -14,31 +14,29 @@ class ArraySpace {
   using Number = blest::Number;
 
   ArraySpace() = default;
-  explicit ArraySpace(u32 n) : best_(n), ids_(n) {
-    std::ranges::fill(best_, kUnreached);
-    std::ranges::fill(ids_, kNoId);
+  explicit ArraySpace(u32 n) : states_(n) {
+    std::ranges::fill(states_, State());
+    labels.reserve(n);
+    prefer_huge_pages(labels.data(), n * sizeof(RowLabel));
   }
   // The most that one of these takes, apart from its queue.
-  static u64 bytes(u32 n) {
-    return n * u64{sizeof(double) + 2 * sizeof(u32) + sizeof(Label<Number>)};
-  }
+  static u64 bytes(u32 n) { return n * u64{sizeof(State) + sizeof(u32) + sizeof(RowLabel)}; }
 
   // Forgets the last search. The column must outlive this one.
   void reset(const Column& column) {
-    if (vertices.size() > best_.size() / 8) {
-      std::ranges::fill(best_, kUnreached);
-      std::ranges::fill(ids_, kNoId);
-    } else {
-      for (u32 v : vertices) best_[v] = kUnreached, ids_[v] = kNoId;
-    }
+    if (vertices.size() > states_.size() / 8)
+      std::ranges::fill(states_, State());
+    else
+      for (u32 v : vertices) states_[v] = {};
     vertices.clear();
     labels.clear();
     work_ = 0;
     column_ = &column;
     offsets_ = column.rows().offsets.data();
     targets_ = column.rows().targets.data();
-    const size_t buckets = std::bit_ceil(best_.size() / kVerticesPerBucket);
-    queue_.reset(std::clamp<size_t>(buckets, 256, kMostBuckets),
+    values_ = column.values.data();
+    const size_t buckets = std::bit_ceil(states_.size() / kVerticesPerBucket);
+    queue_.reset(std::clamp(buckets, kFewestBuckets, kMostBuckets),
                  std::min(column.most, kRingMeans * column.mean));
   }
 
@@ -47,60 +45,106 @@ class ArraySpace {
     push(improve(vertex, {}));
   }
 
+  // Whether an edge leads anywhere cannot be predicted, so a first pass picks those without a
+  // branch.
   template <class Visit>
-  void for_each_edge(u32 tail, Number distance, Visit visit) {
-    const u32 vertex = vertices[tail];
-    const double *const values = column_->values.data(), *const best = best_.data();
-    const u64 begin = offsets_[vertex], end = offsets_[vertex + 1];
+  BLEST_ALWAYS_INLINE void for_each_edge(u32 tail, const Number& from, Visit visit) {
+    const double distance = from.value;
+    const NumberKind kind = from.kind;
+    const State* const states = states_.data();
+    const u32 begin = labels[tail].begin, end = labels[tail].end;
     skips_row_ = false;
-    for (u64 entry = begin; entry < end; ++entry) {
-      const u32 head = targets_[entry];
-      if (!(distance.value + values[entry] <= best[head])) continue;  // or the edge is hidden
-      const Number sum = distance + (*column_)[entry];
-      visit(sum, ids_[head], [&] { return improve(head, sum); });
-      if (skips_row_) break;
+    for (u32 entry = begin; entry < end && !skips_row_;) {
+      u32 picked[kEntriesAtOnce], count = 0;
+      for (const u32 stop = entry + std::min(end - entry, kEntriesAtOnce); entry < stop; ++entry) {
+        picked[count] = entry;
+        count +=
+            distance + values_[entry] <= states[targets_[entry]].best;  // never if it is hidden
+      }
+      for (u32 i = 0; count > 2 && i < count; ++i) {
+        const u32 head = targets_[picked[i]];
+        prefetch(labels.data() + (states[head].id == kNoId ? tail : states[head].id));
+        prefetch(offsets_ + head);
+      }
+      for (u32 i = 0; i < count && !skips_row_; ++i) {
+        const u32 head = targets_[picked[i]];
+        const Number sum = Number{distance, kind} + (*column_)[picked[i]];
+        visit(sum, states[head].id, [&]() BLEST_ALWAYS_INLINE { return improve(head, sum); });
+      }
     }
     work_ += end - begin + 1;
     pacer_.spend(end - begin + 1);
   }
   void skip_rest_of_row() { skips_row_ = true; }
 
-  void push(u32 id) { queue_.push(labels[id].best.value, id); }
-  u32 pop() { return queue_.pop(); }
+  BLEST_ALWAYS_INLINE void push(u32 id) { queue_.push(labels[id].best.value, id); }
+  // Three dependent fetches lead from a queued vertex to the states of its neighbours.
+  BLEST_ALWAYS_INLINE u32 pop() {
+    const u32 id = queue_.pop();
+    if (states_.size() < kPrefetchFromVertices) return id;
+    prefetch(&labels[queue_.peek(BucketQueue::kAhead - 1, id)].end);
+    const RowLabel& later = labels[queue_.peek(BucketQueue::kAhead * 2 / 3, id)];
+    prefetch_entries(later.begin);
+    prefetch_entries(later.end - 1);
+    const RowLabel& soon = labels[queue_.peek(BucketQueue::kAhead / 4, id)];
+    for (u32 i = 0; i < 4; ++i) {  // a buffer may be read past its end
+      prefetch(&states_[targets_[soon.begin + i]]);
+      prefetch(offsets_ + targets_[soon.begin + i]);
+    }
+    if (later.end - later.begin > 2 * kEntriesPerLine && later.rank == kNoId)
+      for (u32 entry = later.begin; entry < std::min(later.end, later.begin + kEntriesAtOnce);)
+        prefetch_entries(entry += kEntriesPerLine);
+    return id;
+  }
   bool empty() const { return queue_.empty(); }
   const Number& distance(u32 id) const { return labels[id].best; }
-  u32 id_of(u32 vertex) const { return ids_[vertex]; }
-  u32 id_in(const ArraySpace& other, u32 id) const { return other.ids_[vertices[id]]; }
+  u32 id_of(u32 vertex) const { return states_[vertex].id; }
+  u32 id_in(const ArraySpace& other, u32 id) const { return other.id_of(vertices[id]); }
   u64 work() const { return work_; }
 
-  std::vector<Label<Number>> labels;
+  struct alignas(32) RowLabel : Label<Number> {
+    u32 begin, end;  // its entries
+  };
+  std::vector<RowLabel> labels;
   std::vector<u32> vertices;  // by id
 
  private:
-  static constexpr double kUnreached = std::numeric_limits<double>::infinity();
   // The ring spans so many mean weights at most, so that a few long edges do not coarsen it.
   static constexpr double kRingMeans = 8;
-  static constexpr size_t kVerticesPerBucket = 4, kMostBuckets = 1 << 14;
+  static constexpr size_t kVerticesPerBucket = 4, kFewestBuckets = 256, kMostBuckets = 1 << 13;
+  static constexpr size_t kPrefetchFromVertices = 1 << 13;  // the arrays of fewer stay in the cache
+  static constexpr u32 kEntriesAtOnce = 64, kEntriesPerLine = 8;
 
-  u32 improve(u32 vertex, const Number& sum) {
-    best_[vertex] = sum.value;
-    u32& id = ids_[vertex];
-    if (id != kNoId) {
-      labels[id].best = sum;
-      return id;
-    }
-    prefetch(targets_ + offsets_[vertex]);
-    prefetch(column_->values.data() + offsets_[vertex]);
-    vertices.push_back(vertex);
-    labels.push_back({sum});
-    return id = static_cast<u32>(labels.size() - 1);
+  struct State {
+    double best = std::numeric_limits<double>::infinity();
+    u32 id = kNoId;
+  };
+
+  void prefetch_entries(size_t entry) const {
+    prefetch(targets_ + entry);
+    prefetch(values_ + entry);
   }
 
-  Buffer<double> best_;  // by vertex, like the next
-  Buffer<u32> ids_;
+  BLEST_ALWAYS_INLINE u32 improve(u32 vertex, const Number& sum) {
+    State& state = states_[vertex];
+    state.best = sum.value;
+    if (state.id == kNoId) {
+      vertices.emplace_back(vertex);
+      RowLabel& label = labels.emplace_back();
+      label.begin = static_cast<u32>(offsets_[vertex]);
+      label.end = static_cast<u32>(offsets_[vertex + 1]);
+      state.id = static_cast<u32>(vertices.size() - 1);
+    }
+    labels[state.id].best.value = sum.value;
+    labels[state.id].best.kind = sum.kind;
+    return state.id;
+  }
+
+  Buffer<State> states_;  // by vertex
   const Column* column_ = nullptr;
   const u64* offsets_ = nullptr;
   const u32* targets_ = nullptr;
+  const double* values_ = nullptr;
   BucketQueue queue_;
   CheckpointPacer pacer_;
   u64 work_ = 0;

@@ -10,6 +10,7 @@
 #include <cmath>
 #include <vector>
 
+#include "platform/compiler.hpp"
 #include "support/buffer.hpp"
 
 namespace blest {
@@ -20,102 +21,104 @@ class BucketQueue {
   void reset(size_t buckets, double reach) {
     for (size_t word = 0; in_ring_ && word < filled_.size(); ++word)
       for (u64& bits = filled_[word]; bits; bits &= bits - 1)
-        heads_[word * 64 + static_cast<size_t>(std::countr_zero(bits))] = kNone;
-    heads_.resize(buckets, kNone);
+        ends_[word * 64 + static_cast<size_t>(std::countr_zero(bits))] = 0;
+    ends_.resize(buckets);
     filled_.resize(buckets / 64);
-    links_.clear();
     open_.clear();
     heap_.clear();
-    scale_ = reach > 0 ? static_cast<double>(buckets - 2) / reach : 1;
-    if (!std::isfinite(scale_)) scale_ = 1;
-    free_ = kNone;
-    in_ring_ = pushes_ = 0;
+    scale_ = static_cast<double>(buckets - 2) / reach;
+    if (!(reach > 0 && std::isfinite(scale_))) scale_ = 1;
+    mask_ = buckets - 1;
+    pool_used_ = kChunk;  // so that 0 is no chunk's start
+    next_open_ = free_chunk_ = in_ring_ = pushes_ = 0;
     start_ring_at(0);
   }
 
-  bool empty() const { return !in_ring_ && open_.empty() && heap_.empty(); }
+  bool empty() const { return !in_ring_ && next_open_ == open_.size() && heap_.empty(); }
 
-  void push(double key, u32 id) {
-    const Entry entry{key, pushes_++, id};
+  BLEST_ALWAYS_INLINE void push(double key, u32 id) {
     const double place = key * scale_;
-    if (!(place >= ring_begin_ && place < ring_end_)) [[unlikely]] {
-      heap_.push_back(entry);
-      std::ranges::push_heap(heap_, is_later);
-      return;
-    }
-    const size_t slot = static_cast<size_t>(static_cast<i64>(place)) & (heads_.size() - 1);
-    if (free_ == kNone) {
-      free_ = static_cast<u32>(links_.size());
-      links_.push_back({{}, kNone});
-    }
-    const u32 link = std::exchange(free_, links_[free_].next);
-    links_[link] = {entry, std::exchange(heads_[slot], link)};
+    if (!(place >= ring_begin_ && place < ring_end_)) [[unlikely]]
+      return push_on_heap(key, id);
+    const size_t slot = static_cast<size_t>(static_cast<i64>(place)) & mask_;
+    u32 at = ends_[slot];
+    if (at % kChunk == 0) at = new_chunk(at);
+    Entry& entry = pool_[at];
+    entry.key = key;
+    entry.push = pushes_++;
+    entry.id = id;
+    ends_[slot] = at + 1;
     filled_[slot / 64] |= u64{1} << slot % 64;
     ++in_ring_;
   }
 
-  u32 pop() {
-    if (open_.empty() && in_ring_) open_next_bucket();
-    if (!open_.empty() && (heap_.empty() || is_later(heap_.front(), open_.back()))) [[likely]] {
-      const u32 id = open_.back().id;
-      open_.pop_back();
-      return id;
-    }
-    std::ranges::pop_heap(heap_, is_later);
-    const Entry entry = heap_.back();
-    heap_.pop_back();
-    if (const double place = entry.key * scale_; open_.empty() && place >= 0 && place < kMostPlace)
-      start_ring_at(static_cast<u64>(place));
-    return entry.id;
+  BLEST_ALWAYS_INLINE u32 pop() {
+    if (next_open_ + kAhead >= open_.size() && in_ring_) open_buckets();
+    if (next_open_ < open_.size() && (heap_.empty() || open_[next_open_] < heap_.front()))
+        [[likely]]
+      return open_[next_open_++].id;
+    return pop_from_heap();
   }
 
+  // One that will most likely be popped after so many others, up to kAhead, or else `otherwise`.
+  u32 peek(size_t ahead, u32 otherwise) const {
+    return next_open_ + ahead < open_.size() ? open_[next_open_ + ahead].id : otherwise;
+  }
+  static constexpr size_t kAhead = 12;
+
  private:
-  static constexpr u32 kNone = UINT32_MAX;
+  // A bucket is a list of chunks of so many entries. The first of a chunk links to the one before.
+  static constexpr u32 kChunk = 8;
+  // Up to this share of the ring is opened ahead of need. A key that falls among those costs more.
+  static constexpr u32 kEntriesPerOpenOne = 16;
+  static constexpr size_t kInsertionSortEntries = 24;
   static constexpr double kMostPlace = 1e15;  // a double still tells whole numbers apart
 
   struct Entry {
     double key;
     u32 push, id;
+    bool operator<(const Entry& b) const {
+      return (key < b.key) | ((key == b.key) & (push < b.push));
+    }
   };
-  struct Link {
-    Entry entry;
-    u32 next;
-  };
-  static constexpr auto is_later = [](const Entry& a, const Entry& b) {
-    return (a.key > b.key) | ((a.key == b.key) & (a.push > b.push));
-  };
+  static bool is_later(const Entry& a, const Entry& b) { return b < a; }
 
   void start_ring_at(u64 bucket) {
     first_bucket_ = bucket;
     ring_begin_ = static_cast<double>(static_cast<i64>(bucket));
-    ring_end_ = ring_begin_ + static_cast<double>(static_cast<i64>(heads_.size()));
+    ring_end_ = ring_begin_ + static_cast<double>(static_cast<i64>(mask_ + 1));
   }
 
-  void open_next_bucket() {
-    const size_t mask = heads_.size() - 1;
-    u64 bucket = first_bucket_, bits;
-    while (!(bits = filled_[(bucket & mask) / 64] >> bucket % 64)) bucket = (bucket | 63) + 1;
-    bucket += static_cast<u64>(std::countr_zero(bits));
-    const size_t slot = bucket & mask;
-    filled_[slot / 64] &= ~(u64{1} << slot % 64);
-    for (u32 link = std::exchange(heads_[slot], kNone); link != kNone; --in_ring_) {
-      open_.push_back(links_[link].entry);
-      const u32 next = std::exchange(links_[link].next, free_);
-      free_ = std::exchange(link, next);
+  // Returns the place for its first entry.
+  u32 new_chunk(u32 end_before) {
+    u32 chunk = free_chunk_;
+    if (chunk) [[likely]] {
+      free_chunk_ = pool_[chunk].id;
+    } else {
+      chunk = std::exchange(pool_used_, pool_used_ + kChunk);
+      if (pool_used_ < chunk) throw std::bad_alloc();
+      if (pool_.size() < pool_used_) grow_pool();
     }
-    if (open_.size() > 1 && !std::ranges::is_sorted(open_, is_later))
-      std::ranges::sort(open_, is_later);
-    start_ring_at(bucket + 1);
+    pool_[chunk].id = end_before;
+    return chunk + 1;
   }
 
-  std::vector<u32> heads_;   // of each bucket's list, newest first
+  void grow_pool();
+  void push_on_heap(double key, u32 id);
+  u32 pop_from_heap();
+  void open_buckets();
+  void sort_from(size_t first);
+
+  std::vector<u32> ends_;    // for each bucket, the end of its entries in its last chunk, or 0
   std::vector<u64> filled_;  // a bit for each bucket
-  std::vector<Link> links_;
-  std::vector<Entry> open_;  // the bucket before the ring, latest first
-  std::vector<Entry> heap_;
+  Buffer<Entry> pool_;
+  std::vector<Entry> open_;  // the buckets before the ring, sorted
+  std::vector<Entry> heap_, unsorted_;
+  std::vector<u32> counts_;
   double scale_ = 1, ring_begin_ = 0, ring_end_ = 0;
   u64 first_bucket_ = 0;
-  u32 free_ = kNone, in_ring_ = 0, pushes_ = 0;
+  size_t mask_ = 0, next_open_ = 0;
+  u32 pool_used_ = 0, free_chunk_ = 0, in_ring_ = 0, pushes_ = 0;
 };
 
 }  // namespace blest

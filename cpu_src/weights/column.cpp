@@ -12,6 +12,8 @@ Column::Column(std::shared_ptr<const Graph> of, bool reversed, Buffer<double> al
     : graph(std::move(of)), backward(reversed), values(std::move(all_values)) {
   if (values.size() != rows().edges() || all_kinds.size() != values.size())
     throw std::invalid_argument("a column has one value for each entry");
+  if (values.size() >= UINT32_MAX)
+    throw std::invalid_argument("a column has under 2**32 - 1 entries");
   double low = std::numeric_limits<double>::infinity(), high = -low, total = 0;
   u32 kinds_met = 0;
   for (size_t entry = 0; entry < values.size(); ++entry) {

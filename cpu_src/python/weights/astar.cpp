@@ -14,7 +14,8 @@ LiveAStar::LiveAStar(nb::handle edges, nb::handle source, nb::handle target, nb:
 bool LiveAStar::run(u64 limit) {
   while (arrival_ == kNoId && !queue_.empty()) {
     if (work() >= limit) return false;
-    const u32 way = queue_.pop().id, id = ways_[way].id;
+    AnyNumber key;
+    const u32 way = queue_.pop(key), id = ways_[way].id;
     if (space_.is(id, target_))
       arrival_ = way;
     else if (nodes_[id].expanded == kNoId || (id && !(space_.labels[id].best < ways_[way].length)))

@@ -5,55 +5,10 @@
 
 #include "python/live/search.hpp"
 #include "python/weights/costs.hpp"
+#include "python/weights/python_heap.hpp"
 #include "weights/methods.hpp"
 
 namespace blest {
-
-// The binary heap of Python's heapq, comparison for comparison, since a NaN makes those matter.
-class PythonHeap {
- public:
-  struct Entry {
-    AnyNumber key;
-    u32 push, id;
-  };
-
-  bool empty() const { return entries_.empty(); }
-  // Its first entries are among the next to be popped.
-  std::span<const Entry> entries() const { return entries_; }
-
-  void push(const AnyNumber& key, u32 id) {
-    entries_.emplace_back();
-    lift({key, pushes_++, id}, entries_.size() - 1);
-  }
-
-  // The gap at the top sinks to a leaf, and the last entry is lifted from there.
-  Entry pop() {
-    Entry last = std::move(entries_.back());
-    entries_.pop_back();
-    if (entries_.empty()) return last;
-    Entry top = std::move(entries_[0]);
-    size_t gap = 0;
-    for (size_t child; (child = 2 * gap + 1) < entries_.size(); gap = child) {
-      if (child + 1 < entries_.size()) child += !is_before(entries_[child], entries_[child + 1]);
-      entries_[gap] = std::move(entries_[child]);
-    }
-    lift(std::move(last), gap);
-    return top;
-  }
-
- private:
-  static bool is_before(const Entry& a, const Entry& b) {
-    return a.key == b.key ? a.push < b.push : a.key < b.key;
-  }
-  void lift(Entry entry, size_t gap) {
-    for (; gap && is_before(entry, entries_[(gap - 1) / 2]); gap = (gap - 1) / 2)
-      entries_[gap] = std::move(entries_[(gap - 1) / 2]);
-    entries_[gap] = std::move(entry);
-  }
-
-  std::vector<Entry> entries_;
-  u32 pushes_ = 0;
-};
 
 class LiveSpace {
  public:
@@ -103,27 +58,36 @@ class LiveSpace {
     Py_hash_t hashes[kRowsAtOnce];
     size_t count = 0;
     const auto take = [&](u32 id) {
-      if (count == kRowsAtOnce || std::exchange(labels[id].is_prefetched, true)) return;
+      if (std::exchange(labels[id].is_prefetched, true)) return;
       nodes[count] = seen_.keys()[id];
       hashes[count++] = seen_.hashes()[id];
     };
     take(first);
-    const auto soon = queue.entries();
-    for (const auto& entry : soon.first(std::min<size_t>(soon.size(), 2 * kRowsAtOnce)))
-      take(id_of_entry(entry.id));
+    u32 soon[kNodesAhead], *end = soon;
+    queue.for_each_of_next<kNodesAhead>([&](u32 entry) {
+      const u32 id = *end++ = id_of_entry(entry);
+      blest::prefetch(&labels[id].is_prefetched);
+      blest::prefetch(seen_.keys() + id);
+      blest::prefetch(seen_.hashes() + id);
+    });
+    std::for_each(soon, end, take);
     costs_.prefetch({nodes, count}, hashes, &seen_);
   }
 
   void push(u32 id) { heap_.push(labels[id].best, id); }
   u32 pop() {
-    PythonHeap::Entry entry = heap_.pop();
-    if (labels[entry.id].rank != kNoId) return entry.id;
-    prefetch(entry.id, heap_, std::identity());
-    labels[entry.id].distance = std::move(entry.key);
-    return entry.id;
+    AnyNumber key;
+    const u32 id = heap_.pop(key);
+    if (labels[id].rank != kNoId) return id;
+    prefetch(id, heap_, std::identity());
+    if (!key.is_same(labels[id].best)) popped_keys_[id] = std::move(key);
+    return id;
   }
   bool empty() const { return heap_.empty(); }
-  const AnyNumber& distance(u32 id) const { return labels[id].distance; }
+  const AnyNumber& distance(u32 id) const {
+    const auto found = popped_keys_.empty() ? popped_keys_.end() : popped_keys_.find(id);
+    return found == popped_keys_.end() ? labels[id].best : found->second;
+  }
   u64 work() const { return work_; }
   // Whether the costs so far were of one plain type and not negative, so that no distance depends
   // on the order of the rows.
@@ -167,7 +131,6 @@ class LiveSpace {
   nb::object object(const AnyNumber& number) const { return number.object(costs_.direct()); }
 
   struct LiveLabel : Label<AnyNumber> {
-    AnyNumber distance;  // differs from `best` only where a NaN has upset the heap
     bool is_prefetched = false;
   };
   std::vector<LiveLabel> labels;
@@ -175,11 +138,15 @@ class LiveSpace {
  private:
   // An edge's own dicts, and the heap, make each step twice as long as an unweighted search's.
   static constexpr u64 kEntryWork = 2;
+  // The very next nodes of the queue. Any near its top, as a guess, had left the cache by their
+  // turn.
+  static constexpr size_t kNodesAhead = 23;
+  static_assert(kNodesAhead < kRowsAtOnce);
 
   u32 improve(Neighbor& head, SeenNodes::Place place, const AnyNumber& sum) {
     if (place.rank == kNoId) {
       seen_.add(head, place);
-      labels.push_back({{sum}, {}});
+      labels.emplace_back().best = sum;
       work_ += kEntryWork * kNodeWork;
       return seen_.size() - 1;
     }
@@ -191,6 +158,7 @@ class LiveSpace {
   EdgeCosts costs_;
   SeenNodes seen_{costs_.direct()};  // a rank there is an id here
   std::unordered_map<u32, nb::object> renamed_;
+  std::unordered_map<u32, AnyNumber> popped_keys_;  // where a NaN has let an old entry out first
   PythonHeap heap_;
   Neighbor* head_ = nullptr;
   u64 work_ = 0;

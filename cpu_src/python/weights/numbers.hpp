@@ -24,6 +24,10 @@ class AnyNumber {
 
   bool is_plain() const { return !object_; }
   bool is_none() const { return object_.is(Py_None); }
+  bool is_same(const AnyNumber& b) const {
+    return object_.is(b.object_) && plain_.kind == b.plain_.kind &&
+           std::bit_cast<u64>(plain_.value) == std::bit_cast<u64>(b.plain_.value);
+  }
   Number plain() const { return plain_; }
   nb::object object(bool direct = false) const {
     return object_ ? object_ : number_object(plain_, direct);

@@ -34,13 +34,18 @@ class WeightedTree {
  public:
   u64 work() const { return space_.work(); }
   bool has_renamed() const { return space_.has_renamed(); }
-  bool source_has_parents() const { return space_.labels[0].parent != kNoId || !ties().of(0).empty(); }
+  bool source_has_parents() const {
+    return space_.labels[0].parent != kNoId || !ties().of(0).empty();
+  }
   bool is_order_free() const { return space_.is_order_free(); }
 
   nb::object lengths() const {
     std::vector<nb::object> values;
     values.reserve(order_.size());
-    for (u32 id : order_) values.push_back(space_.object(distance(id)));
+    for (size_t rank = 0; rank < order_.size(); ++rank) {
+      if (rank + kLabelsAhead < order_.size()) prefetch(&distance(order_[rank + kLabelsAhead]));
+      values.push_back(space_.object(distance(order_[rank])));
+    }
     return space_.with_labels(order_, !settles_,
                               [&](ResultLabels& labels) { return value_dict(labels, values); });
   }
@@ -115,6 +120,8 @@ class WeightedTree {
   bool paths_as_reached_ = false;  // whether the keys of `paths` come by id, and not in that order
 
  private:
+  static constexpr size_t kLabelsAhead = 16;  // between a prefetch and its use
+
   const typename Space::Number& distance(u32 id) const {
     return settles_ ? space_.distance(id) : space_.labels[id].best;
   }
@@ -185,7 +192,7 @@ class DijkstraSearch : public WeightedTree<Space> {
       if (space_.work() >= limit) return false;
       const u32 id = method_.settle_next();
       if (id == kNoId) continue;
-      order_.push_back(id);
+      order_.emplace_back(id);
       at_target_ = target_ && space_.is(id, *target_);
       if (!at_target_) method_.relax(id, visitor);
     }
