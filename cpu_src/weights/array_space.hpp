@@ -14,7 +14,7 @@ class ArraySpace {
   using Number = blest::Number;
 
   ArraySpace() = default;
-  explicit ArraySpace(u32 n) : states_(n) {
+  explicit ArraySpace(u32 n) : states_(n), reached_(ceil_div(n, 64)) {
     std::ranges::fill(states_, State());
     labels.reserve(n);
     prefer_huge_pages(labels.data(), n * sizeof(RowLabel));
@@ -24,10 +24,14 @@ class ArraySpace {
 
   // Forgets the last search. The column must outlive this one.
   void reset(const Column& column) {
-    if (vertices.size() > states_.size() / 8)
-      std::ranges::fill(states_, State());
+    const auto clear_word = [&](size_t word) {
+      for (u64 bits = std::exchange(reached_[word], 0); bits; bits &= bits - 1)
+        states_[word * 64 + static_cast<size_t>(std::countr_zero(bits))] = {};
+    };
+    if (vertices.size() > reached_.size())
+      for (size_t word = 0; word < reached_.size(); ++word) clear_word(word);
     else
-      for (u32 v : vertices) states_[v] = {};
+      for (u32 v : vertices) clear_word(v / 64);
     vertices.clear();
     labels.clear();
     work_ = 0;
@@ -35,7 +39,7 @@ class ArraySpace {
     offsets_ = column.rows().offsets.data();
     targets_ = column.rows().targets.data();
     values_ = column.values.data();
-    const size_t buckets = std::bit_ceil(states_.size() / kVerticesPerBucket);
+    const size_t buckets = std::bit_ceil(column.values.size() / kEntriesPerBucket);
     queue_.reset(std::clamp(buckets, kFewestBuckets, kMostBuckets),
                  std::min(column.most, kRingMeans * column.mean));
   }
@@ -83,6 +87,7 @@ class ArraySpace {
     const u32 id = queue_.pop();
     if (states_.size() < kPrefetchFromVertices) return id;
     prefetch(&labels[queue_.peek(BucketQueue::kAhead - 1, id)].end);
+    prefetch(&vertices[queue_.peek(BucketQueue::kAhead - 1, id)]);
     const RowLabel& later = labels[queue_.peek(BucketQueue::kAhead * 2 / 3, id)];
     prefetch_entries(later.begin);
     prefetch_entries(later.end - 1);
@@ -98,7 +103,9 @@ class ArraySpace {
   }
   bool empty() const { return queue_.empty(); }
   const Number& distance(u32 id) const { return labels[id].best; }
-  u32 id_of(u32 vertex) const { return states_[vertex].id; }
+  u32 id_of(u32 vertex) const {
+    return reached_[vertex / 64] >> vertex % 64 & 1 ? states_[vertex].id : kNoId;
+  }
   u32 id_in(const ArraySpace& other, u32 id) const { return other.id_of(vertices[id]); }
   u64 work() const { return work_; }
 
@@ -111,7 +118,8 @@ class ArraySpace {
  private:
   // The ring spans so many mean weights at most, so that a few long edges do not coarsen it.
   static constexpr double kRingMeans = 8;
-  static constexpr size_t kVerticesPerBucket = 4, kFewestBuckets = 256, kMostBuckets = 1 << 13;
+  // From 64 to 512 entries for each bucket took the same time on roads.
+  static constexpr size_t kEntriesPerBucket = 256, kFewestBuckets = 256, kMostBuckets = 1 << 13;
   static constexpr size_t kPrefetchFromVertices = 1 << 13;  // the arrays of fewer stay in the cache
   static constexpr u32 kEntriesAtOnce = 64, kEntriesPerLine = 8;
 
@@ -130,6 +138,7 @@ class ArraySpace {
     state.best = sum.value;
     if (state.id == kNoId) {
       vertices.emplace_back(vertex);
+      reached_[vertex / 64] |= u64{1} << vertex % 64;
       RowLabel& label = labels.emplace_back();
       label.begin = static_cast<u32>(offsets_[vertex]);
       label.end = static_cast<u32>(offsets_[vertex + 1]);
@@ -141,6 +150,7 @@ class ArraySpace {
   }
 
   Buffer<State> states_;  // by vertex
+  Buffer<u64> reached_;   // a bitmap, which stays in the cache while the other end of a search asks
   const Column* column_ = nullptr;
   const u64* offsets_ = nullptr;
   const u32* targets_ = nullptr;
