@@ -9,7 +9,8 @@
 
 namespace blest {
 
-class ArraySpace {
+// Two threads may each have one, so no two share a cache line.
+class alignas(64) ArraySpace {
  public:
   using Number = blest::Number;
 
@@ -114,6 +115,22 @@ class ArraySpace {
   };
   std::vector<RowLabel> labels;
   std::vector<u32> vertices;  // by id
+
+  // For both_ends.cpp: all that Dijkstra's next steps can change. Save into the same object each
+  // time.
+  struct Saved {
+    struct Waiting {
+      RowLabel label;
+      u32 id;
+    };
+    BucketQueue queue;
+    std::vector<Waiting> waiting;
+    size_t reached = 0;
+  };
+  void save(Saved& saved) const;
+  void restore(const Saved& saved);
+  bool touches(const ArraySpace& other) const;  // whether both have reached some vertex
+  size_t vertex_count() const { return states_.size(); }
 
  private:
   // The ring spans so many mean weights at most, so that a few long edges do not coarsen it.

@@ -5,9 +5,16 @@
 namespace blest {
 
 void BucketQueue::grow_pool() {
-  Buffer<Entry> larger(size_t{2} * pool_used_);
-  std::ranges::copy(pool_, larger.begin());
-  pool_ = std::move(larger);
+  if (pool_.size() + kChunk > UINT32_MAX) throw std::bad_alloc();
+  if (pool_.size() + kChunk > pool_.capacity()) {
+    std::vector<Entry> larger;
+    larger.reserve(2 * pool_.size());
+    prefer_huge_pages(larger.data(), larger.capacity() * sizeof(Entry));
+    larger.assign(pool_.begin(), pool_.end());
+    pool_.swap(larger);
+  }
+  free_chunk_ = static_cast<u32>(pool_.size());
+  pool_.resize(pool_.size() + kChunk);
 }
 
 void BucketQueue::push_on_heap(double key, u32 id) {

@@ -29,7 +29,7 @@ class BucketQueue {
     scale_ = static_cast<double>(buckets - 2) / reach;
     if (!(reach > 0 && std::isfinite(scale_))) scale_ = 1;
     mask_ = buckets - 1;
-    pool_used_ = kChunk;  // so that 0 is no chunk's start
+    pool_.resize(kChunk);  // so that 0 is no chunk's start
     next_open_ = free_chunk_ = in_ring_ = pushes_ = 0;
     start_ring_at(0);
   }
@@ -91,14 +91,9 @@ class BucketQueue {
 
   // Returns the place for its first entry.
   u32 new_chunk(u32 end_before) {
-    u32 chunk = free_chunk_;
-    if (chunk) [[likely]] {
-      free_chunk_ = pool_[chunk].id;
-    } else {
-      chunk = std::exchange(pool_used_, pool_used_ + kChunk);
-      if (pool_used_ < chunk) throw std::bad_alloc();
-      if (pool_.size() < pool_used_) grow_pool();
-    }
+    if (!free_chunk_) [[unlikely]]
+      grow_pool();
+    const u32 chunk = std::exchange(free_chunk_, pool_[free_chunk_].id);
     pool_[chunk].id = end_before;
     return chunk + 1;
   }
@@ -111,14 +106,14 @@ class BucketQueue {
 
   std::vector<u32> ends_;    // for each bucket, the end of its entries in its last chunk, or 0
   std::vector<u64> filled_;  // a bit for each bucket
-  Buffer<Entry> pool_;
+  std::vector<Entry> pool_;
   std::vector<Entry> open_;  // the buckets before the ring, sorted
   std::vector<Entry> heap_, unsorted_;
   std::vector<u32> counts_;
   double scale_ = 1, ring_begin_ = 0, ring_end_ = 0;
   u64 first_bucket_ = 0;
   size_t mask_ = 0, next_open_ = 0;
-  u32 pool_used_ = 0, free_chunk_ = 0, in_ring_ = 0, pushes_ = 0;
+  u32 free_chunk_ = 0, in_ring_ = 0, pushes_ = 0;
 };
 
 }  // namespace blest

@@ -113,6 +113,16 @@ def test_larger_graphs(make, palette):
     assert_same("bidirectional_dijkstra", G, source, target)
 
 
+@pytest.mark.threads
+@pytest.mark.parametrize("palette", ["tenths", "zeros"])
+def test_two_threads_advance_the_ends_of_a_long_route(config, on_snapshots, palette):
+    G, config.threads = weigh(nx.grid_2d_graph(150, 150), palette), 2
+    nx.add_path(G, range(9000))
+    for ends in (((0, 0), (149, 140)), ((3, 149), (120, 7)), ((70, 70), 4000)):
+        call = lambda **how: nx.bidirectional_dijkstra(G, *ends, **how)  # noqa: B023, E731
+        assert outcome(lambda: call(backend="blest")) == networkx_outcome(call)
+
+
 def test_weights_of_very_different_sizes():
     G, rng = graphs.road(25), random.Random(0)
     for *_, data in G.edges(data=True):

@@ -46,6 +46,7 @@ int LiveLayers::traverse(visitproc visit, void* arg) const {
 }
 
 struct LiveEdges::HoldingRows : Visitor {
+  static constexpr bool kOpensHeads = true;
   LiveEdges& edges;
   bool pauses;
 

@@ -58,12 +58,15 @@ class Row {
     return true;
   }
 
-  // An item some way ahead, to be prefetched, if it lies beyond the first kPeekAhead of the row.
-  bool peek(Py_ssize_t distance, internals::Item& item, bool direct) const {
-    Py_ssize_t at = cursor_ + distance;
-    return at < size_ && at >= kPeekAhead && direct && form_ == Form::dict &&
-           internals::next_item(container_.ptr(), at, item, true);
+  // The next items of a dict, to be prefetched. Returns their end.
+  internals::Item* peek(std::span<internals::Item> items, bool direct) const {
+    auto end = items.begin();
+    for (Py_ssize_t at = cursor_;
+         dict() && end < items.end() && internals::next_item(dict(), at, *end, direct);)
+      ++end;
+    return std::to_address(end);
   }
+  Py_ssize_t place() const { return cursor_; }
 
   // Goes on, from the same place, in the dict of which this row is a snapshot's copy.
   void go_on_in(nb::handle dict, bool direct);
@@ -74,8 +77,6 @@ class Row {
   PyObject* dict() const { return form_ == Form::dict ? container_.ptr() : nullptr; }
   bool needs_filters() const { return needs_filters_; }
   int traverse(visitproc visit, void* arg) const;
-
-  static constexpr Py_ssize_t kPeekAhead = 12;
 
  private:
   friend class Rows;

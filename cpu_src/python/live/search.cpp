@@ -122,7 +122,7 @@ bool LiveSearch::read_many_rows(u64 limit) {
 
 // Six dependent fetches lead from a node to the marks of its neighbours. Each is made for many
 // nodes before the next begins. These are only hints: the search itself reads everything again.
-void LiveSearch::prefetch_rows() {
+void LiveSearch::prefetch_rows(bool of_heads) {
   for (const Rows* rows : {&rows_, more_rows_ ? &*more_rows_ : nullptr}) {
     PyObject* const dict = rows ? rows->dict() : nullptr;
     if (!dict || PyDict_GET_SIZE(dict) < kPrefetchFromNodes) continue;
@@ -138,27 +138,40 @@ void LiveSearch::prefetch_rows() {
         found[i] = nb::borrow(guessed[i]);
       else if (PyLong_CheckExact(nodes[i]) || PyUnicode_CheckExact(nodes[i]))
         found[i] = find_value(dict, nodes[i]);
-    internals::Item items[kRowsAtOnce * Row::kPeekAhead], *end = items;
+    internals::Item items[kRowsAtOnce * kEntriesAtOnce], *end = items;
     for (const nb::object& row : std::span(found, count))
       if (row) internals::prefetch_table(row.ptr(), direct_);
     for (const nb::object& row : std::span(found, count)) {
       if (!row || !PyDict_CheckExact(row.ptr())) continue;
-      const internals::Item* const full = end + Row::kPeekAhead;
+      const internals::Item* const full = end + kEntriesAtOnce;
       for (Py_ssize_t at = 0; end < full && internals::next_item(row.ptr(), at, *end, direct_);)
         ++end;
     }
     seen_.prefetch_all({items, end});
+    if (of_heads) prefetch_rows_of_heads({items, end});
   }
+}
+
+void LiveSearch::prefetch_rows_of_heads(std::span<internals::Item> heads) const {
+  PyObject *nodes[kRowsAtOnce * kEntriesAtOnce], *rows[std::size(nodes)];
+  Py_hash_t hashes[std::size(nodes)];
+  size_t count = 0;
+  if (!direct_ || !rows_.dict()) return;
+  for (internals::Item& head : heads)
+    if (const auto place = seen_.find_plainly(head); place && !is_reached(*place)) {
+      nodes[count] = head.key;
+      hashes[count++] = head.hash;
+    }
+  internals::guess_values(rows_.dict(), {nodes, count}, hashes, rows);
 }
 
 // The same for the rest of a long row.
 void LiveSearch::prefetch_in_row() {
-  internals::Item item;
-  if (!row_.peek(Row::kPeekAhead / 2, item, direct_)) return;
-  seen_.prefetch_match(seen_.hash_at_hand(item));
-  if (!row_.peek(Row::kPeekAhead + Row::kPeekAhead / 2, item, direct_)) return;
-  internals::prefetch_key(item.key);
-  seen_.prefetch_slot(item.hash);
+  if (!row_.place()) return;
+  internals::Item items[kEntriesAtOnce];
+  const std::span next(items, row_.peek(items, direct_));
+  seen_.prefetch_all(next);
+  prefetch_rows_of_heads(next);
 }
 
 int LiveSearch::traverse(visitproc visit, void* arg) const {

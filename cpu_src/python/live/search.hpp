@@ -14,8 +14,8 @@ namespace blest {
 
 // Finding a node, and later its row, takes about as long as reading this many entries.
 inline constexpr u64 kNodeWork = 5;
-// Rows whose fetches overlap.
-inline constexpr u32 kRowsAtOnce = 32;
+// Rows whose fetches overlap, and the entries of each.
+inline constexpr u32 kRowsAtOnce = 32, kEntriesAtOnce = 16;
 // A graph with fewer nodes stays in the cache, and prefetching slowed its searches.
 inline constexpr Py_ssize_t kPrefetchFromNodes = 6000;
 
@@ -23,6 +23,8 @@ inline constexpr Py_ssize_t kPrefetchFromNodes = 6000;
 struct Visitor {
   // Whether it needs no event within a layer, so that many rows can be read at once.
   static constexpr bool kWholeLayers = false;
+  // Whether it opens the row of each node as that is found, so that those are worth prefetching.
+  static constexpr bool kOpensHeads = false;
 
   // It may bring a row that it opened earlier.
   bool brings_row(Row&) { return false; }
@@ -89,7 +91,8 @@ class LiveSearch {
   void close_node();
   void close_layer();
   bool read_many_rows(u64 limit);
-  void prefetch_rows();
+  void prefetch_rows(bool of_heads);
+  void prefetch_rows_of_heads(std::span<internals::Item> heads) const;
   void prefetch_in_row();
 
   bool direct_;
@@ -119,12 +122,13 @@ bool LiveSearch::advance(u64 limit, AnyVisitor&& visitor) {
     const Rows& rows = in_more_rows_ ? *more_rows_ : rows_;
     if (!row_.is_open()) {
       if (visitor.kWholeLayers && read_many_rows(limit)) continue;
-      if (scanned_ >= prefetched_) prefetch_rows();
+      if (scanned_ >= prefetched_) prefetch_rows(visitor.kOpensHeads);
       if (!visitor.brings_row(row_)) rows.open(node(scanned_), seen_.hashes()[scanned_], row_);
     }
     PyObject* const tail = node(scanned_);
     for (const u64 stop = std::min(limit, gil_.due()); work_ < stop;) {
-      if (prefetched_) prefetch_in_row();
+      if (visitor.kOpensHeads && prefetched_ && row_.place() % kEntriesAtOnce == 0)
+        prefetch_in_row();
       Neighbor head;
       if (!row_.next(head, direct_)) {
         row_.close();

@@ -6,7 +6,8 @@
 
 #include "python/results/all_paths.hpp"
 #include "python/results/builders.hpp"
-#include "weights/methods.hpp"
+#include "python/settings.hpp"
+#include "weights/both_ends.hpp"
 
 namespace blest {
 
@@ -254,6 +255,9 @@ class TwoEndedSearch {
         method_(starting(ends_[0], source), starting(ends_[1], target)) {}
 
   bool run(u64 limit) {
+    if constexpr (!Space::kNeedsGil)
+      if (limit > kUnlockFromWork && !method_.run(kUnlockFromWork) && settings::threads() > 1)
+        unlocked([&] { advance_until_near(ends_[0], ends_[1]); });
     return run_job<Space>(limit, [&](u64 work) { return method_.run(work); });
   }
   u64 work() const { return ends_[0].work() + ends_[1].work(); }
