@@ -11,8 +11,8 @@
 
 #include <stdexcept>
 
-#include "search/dependencies.hpp"
 #include "search/edge_numbers.hpp"
+#include "search/weighted_dependencies.hpp"
 #include "support/threads.hpp"
 
 namespace blest {
@@ -23,7 +23,8 @@ namespace {
 constexpr u64 kTaskWork = 1 << 15, kThreadWork = 1 << 16;
 constexpr size_t kAhead = 32;  // terms between the prefetch of a sum and its use
 
-template <class Link>
+// A Finder gives the terms of one source.
+template <class Finder>
 class OrderedSum {
  public:
   OrderedSum(const Graph& graph, const Question& question, std::span<const u32> sources)
@@ -33,8 +34,8 @@ class OrderedSum {
         uses_(graph.n(), Pages::small),
         has_leaves_(graph.n(), Pages::small),
         found_(graph.n()) {
-    if (Link::kNumbered) edges_ = number_edges(graph, question.directed);
-    sums_ = Buffer<double>(Link::kNumbered ? edges_.count : graph.n());
+    if (Finder::kNumbered) edges_ = number_edges(graph, question.directed);
+    sums_ = Buffer<double>(Finder::kNumbered ? edges_.count : graph.n());
     if (question.measure == Measure::load) rank_labels();
     for (u32 source : sources) {
       graph.check_vertex(source);
@@ -46,19 +47,21 @@ class OrderedSum {
 
   Buffer<double> run(int threads, u64 memory) {
     const u64 work = graph_.n() + graph_.out().edges() + 1;
-    const u64 scratch = Dependencies<Link>::bytes(graph_);
-    const u64 most_terms = sizeof(Found) + sums_.size() * Terms::kTermBytes;
+    const u64 scratch = Finder::bytes(graph_);
+    // With weights, both entries of an edge may have a term.
+    const u64 items = question_.column && Finder::kNumbered ? work : sums_.size();
+    const u64 most_terms = sizeof(Found) + items * Terms::kTermBytes;
     threads = threads_for(threads, work * sources_.size(), kThreadWork);
     threads = threads_for(threads, memory, scratch + 2 * most_terms);
     const u64 room = memory - std::min(memory, threads * scratch);
 
-    std::vector<std::unique_ptr<Dependencies<Link>>> workers(threads);
+    std::vector<std::unique_ptr<Finder>> workers(threads);
     while (next_ < sources_.size()) {
       const std::vector<u32> roots = plan_round(std::max<u64>(1, room / 2 / most_terms));
       const auto search = [&](size_t begin, size_t end, int worker) {
         auto& own = workers[worker];
         if (!own)
-          own = std::make_unique<Dependencies<Link>>(graph_, question_, edges_.of_entry.data(),
+          own = std::make_unique<Finder>(graph_, question_, edges_.of_entry.data(),
                                                      label_ranks_.data());
         for (size_t i = begin; i < end; ++i) {
           Found& found = *found_[roots[i]];
@@ -93,8 +96,9 @@ class OrderedSum {
   }
 
   // A leaf has one successor, and no predecessor but that. Load has its cutoff, and shares nothing.
+  // Nor do weights, whose sums round otherwise from the leaf.
   u32 root_of(u32 source) const {
-    if (question_.measure == Measure::load || graph_.out().degree(source) != 1) return source;
+    if (question_.measure == Measure::load || question_.column || graph_.out().degree(source) != 1) return source;
     const u32 root = graph_.out()[source][0];
     const auto before = graph_.in()[source];
     return before.empty() || (before.size() == 1 && before[0] == root) ? root : source;
@@ -167,7 +171,7 @@ class OrderedSum {
     add(terms);
     if (as_child) sums_[as_child->item] = before;
 
-    if (Link::kNumbered) {
+    if (Finder::kNumbered) {
       const bool is_target = !question_.targets || question_.targets[root];
       sums_[edges_.of_entry[graph_.out().offsets[leaf]]] += dependency + is_target;
     } else if (question_.measure == Measure::nodes_and_endpoints) {
@@ -203,9 +207,15 @@ Buffer<double> path_sums(const Graph& graph, const Question& question, std::span
                          int threads, u64 memory) {
   if (graph.out().edges() >= UINT32_MAX)
     throw std::invalid_argument("betweenness takes graphs of fewer than 2**32 - 1 entries");
-  if (question.measure == Measure::edges)
-    return OrderedSum<NumberedLink>(graph, question, sources).run(threads, memory);
-  return OrderedSum<PlainLink>(graph, question, sources).run(threads, memory);
+  const auto sum = [&]<class Finder>(std::type_identity<Finder>) {
+    return OrderedSum<Finder>(graph, question, sources).run(threads, memory);
+  };
+  const bool edges = question.measure == Measure::edges;
+  if (question.column)
+    return edges ? sum(std::type_identity<WeightedDependencies<true>>())
+                 : sum(std::type_identity<WeightedDependencies<false>>());
+  return edges ? sum(std::type_identity<Dependencies<NumberedLink>>())
+               : sum(std::type_identity<Dependencies<PlainLink>>());
 }
 
 }  // namespace blest

@@ -1,7 +1,9 @@
 // Betweenness and load, with each addition made in NetworkX's order, on any number of threads.
 #pragma once
 
-#include "graph/graph.hpp"
+#include <optional>
+
+#include "weights/column.hpp"
 
 namespace blest {
 
@@ -15,6 +17,8 @@ struct Question {
   const u8* targets;       // by vertex, whether paths to it count; null if all do
   const u32* label_order;  // for load: the vertices, by rising label
   u32 depth;               // for load
+  const Column* column = nullptr; // forward, with no negative value and no hidden edge
+  std::optional<Number> cutoff = {}; // for load with a column
 };
 
 // The sum over the sources, in their order, for each vertex or for each edge number.

@@ -14,8 +14,8 @@
 
 namespace blest {
 
-// The terms that one search adds to the sums. An item is a vertex or an edge number, and comes
-// once.
+// The terms that one search adds to the sums. An item is a vertex or an edge number. Without
+// weights, it comes once.
 struct Terms {
   // A successor of the source, and the share that it handed to the source.
   struct Child {
@@ -43,6 +43,8 @@ struct Terms {
 template <class Link>
 class Dependencies {
  public:
+  static constexpr bool kNumbered = Link::kNumbered;
+
   // `label_ranks` is the inverse of the question's `label_order`.
   Dependencies(const Graph& graph, const Question& question, const u32* edge_numbers,
                const u32* label_ranks)

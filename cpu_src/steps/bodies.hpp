@@ -17,6 +17,7 @@
 
 #include "platform/compiler.hpp"
 #include "steps/blocks.hpp"
+#include "steps/lanes.hpp"
 #include "steps/order.hpp"
 #include "steps/ordered_sums.hpp"
 #include "steps/sweep.hpp"
@@ -217,7 +218,7 @@ void read_levels(const void* marks, int width, const u32* vertex_of, size_t coun
 constexpr Steps make_steps(const char* name) {
   return {name,         top_down,     bottom_up,     close_layer,  scan,
           first_edges,  rank_keys,    paint_entries, paint_bitmap, read_levels,
-          count_layers, sum_in_order, tree_sweep,    kTreeLanes};
+          count_layers, sum_in_order, tree_sweep,    kTreeLanes, relax_lanes, total_lanes};
 }
 
 }  // namespace

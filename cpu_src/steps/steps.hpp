@@ -6,6 +6,7 @@
 #pragma once
 
 #include <bit>
+#include <limits>
 #include <string>
 #include <vector>
 
@@ -118,6 +119,25 @@ struct TreePass {
   void (*checkpoint)();
 };
 
+// A weighted search from so many sources at once. See weights/lanes.cpp.
+inline constexpr size_t kSourceLanes = 16;
+inline constexpr double kFar = std::numeric_limits<double>::infinity();
+
+struct alignas(64) Lanes {
+  double of[kSourceLanes];
+};
+
+// A vertex, and the least of its distances that have just fallen.
+struct Improved {
+  double key;
+  u32 vertex;
+};
+
+// Of each lane's finite distances. `error` adds up what rounding took from `sum`.
+struct LaneTotals {
+  Lanes reach, sum, error, farthest;
+};
+
 struct Steps {
   const char* name;
 
@@ -155,6 +175,11 @@ struct Steps {
   // Searches a hierarchy from up to `tree_lanes` sources at once.
   void (*tree_sweep)(TreePass pass, i64* distance_sum, i64* farthest);
   u32 tree_lanes;
+
+  // Relaxes a row in all lanes. Lists the heads that came nearer in any, and returns how many.
+  size_t (*relax_lanes)(Lanes* distances, u32 tail, const u32* heads, const double* weights,
+                        size_t count, Improved* improved);
+  void (*total_lanes)(const Lanes* distances, const u32* vertices, size_t count, LaneTotals& totals);
 };
 
 const Steps& steps();

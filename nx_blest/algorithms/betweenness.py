@@ -6,21 +6,29 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any
 
-from nx_blest.algorithms.common import NETWORKX_VERSION, counts_hops, networkx_own
+from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.engines.path_sums import Measure, Question
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.search import path_counts
+from nx_blest.search import path_counts, weighted
 from nx_blest.search.input import InputGraph
 
 
-def snapshot_for_paths(G: InputGraph, weight: Any) -> Snapshot:
-    if not counts_hops(G, weight):
-        raise NotImplementedError("an edge has a weight")
-    snapshot = G.snapshot()
-    if snapshot.labels.has_nan:
-        raise NotImplementedError("a node does not equal itself")
-    return snapshot
+def paths_in(G: InputGraph, weight: Any, measure: Measure) -> tuple[Snapshot, Question] | None:
+    """None if only NetworkX's own code gives its answer."""
+    question = Question(measure, G.is_directed(), as_dijkstra=weight is not None)
+    if weight is None:
+        snapshot = G.snapshot()
+    else:
+        weights = G.weights(weight)
+        if not weights or weights.forward.least < 0 or weights.forward.hides_edges:
+            return None
+        snapshot = weights.snapshot
+        if not weighted.counts_hops(weights.forward):
+            question = question._replace(column=weights.forward)
+    if snapshot.labels.has_nan or (measure is Measure.EDGES and _has_edges_for_nodes(snapshot)):
+        return None
+    return snapshot, question
 
 
 def source_vertex(G: InputGraph, snapshot: Snapshot, source: Hashable) -> int:
@@ -41,7 +49,7 @@ def scale_of(G: InputGraph, normalized: Any, ends: int, sources: Any = None) -> 
     return ends / (sources * (1 if G.is_directed() else 2))
 
 
-def has_edges_for_nodes(snapshot: Snapshot) -> bool:
+def _has_edges_for_nodes(snapshot: Snapshot) -> bool:
     """Whether a node is a pair of nodes. NetworkX keeps nodes and edges in one dict, where such a
     node and an edge become one entry. Only its own code gives what comes of that.
     """
@@ -53,14 +61,21 @@ def has_edges_for_nodes(snapshot: Snapshot) -> bool:
 
 
 def by_edge(
-    G: InputGraph, snapshot: Snapshot, sums: Sequence[float], scale: Any
+    G: InputGraph, snapshot: Snapshot, sums: Sequence[float], scale: Any, weight: Any
 ) -> dict[Any, float]:
-    """Parallel edges share their pair's value equally."""
+    """The lightest of parallel edges share their pair's value equally."""
     pairs = path_counts.by_pair(snapshot, sums, scale)
     if not G.is_multigraph():
         return pairs
     graph = G.networkx()
-    return {(u, v, key): pairs[u, v] / len(graph._adj[u][v]) for u, v, key in graph.edges}
+    result = dict.fromkeys(graph.edges, 0.0)
+    for (u, v), value in pairs.items():
+        costs = {key: data.get(weight, 1) for key, data in graph._adj[u][v].items()}
+        least = min(costs.values())
+        keys = [key for key, cost in costs.items() if cost == least]
+        for key in keys:
+            result[u, v, key] = value / len(keys)
+    return result
 
 
 def _sample(G: InputGraph, snapshot: Snapshot, k: Any, seed: Any) -> list[int] | None:
@@ -79,17 +94,18 @@ def betweenness_centrality(
     weight: Any = None,
     endpoints: Any = False,
     seed: Any = None,
-) -> dict[Hashable, float]:
+) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = snapshot_for_paths(G, weight)
+    measure = Measure.NODES_AND_ENDPOINTS if endpoints else Measure.NODES
+    if not (paths := paths_in(G, weight, measure)):
+        arguments = k, normalized, weight, endpoints, seed
+        return networkx_own("betweenness_centrality", G.networkx(), *arguments)
+    snapshot, question = paths
     n, nodes = snapshot.n, snapshot.labels.nodes
     if NETWORKX_VERSION >= (3, 5) and k == n:
         k = None
     sample = _sample(G, snapshot, k, seed)
-    measure = Measure.NODES_AND_ENDPOINTS if endpoints else Measure.NODES
-    sums = path_counts.sums(
-        snapshot, Question(measure, G.is_directed(), weight is not None), sample
-    )
+    sums = path_counts.sums(snapshot, question, sample)
     ends = n if endpoints else n - 1
     if sample is None:
         return path_counts.by_node(snapshot, sums, scale_of(G, normalized, ends))
@@ -116,13 +132,12 @@ def edge_betweenness_centrality(
     G: InputGraph, k: Any = None, normalized: Any = True, weight: Any = None, seed: Any = None
 ) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = snapshot_for_paths(G, weight)
-    if has_edges_for_nodes(snapshot):
+    if not (paths := paths_in(G, weight, Measure.EDGES)):
         return networkx_own(
             "edge_betweenness_centrality", G.networkx(), k, normalized, weight, seed
         )
+    snapshot, question = paths
     sample = _sample(G, snapshot, k, seed)
-    question = Question(Measure.EDGES, G.is_directed(), weight is not None)
     sums = path_counts.sums(snapshot, question, sample)
     sources = None if sample is None or NETWORKX_VERSION < (3, 6) else len(sample)
-    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n, sources))
+    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n, sources), weight)

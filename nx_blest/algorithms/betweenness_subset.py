@@ -1,17 +1,11 @@
 """NetworkX's `betweenness_subset`."""
 
 from array import array
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from operator import add
 from typing import Any
 
-from nx_blest.algorithms.betweenness import (
-    by_edge,
-    has_edges_for_nodes,
-    scale_of,
-    snapshot_for_paths,
-    source_vertex,
-)
+from nx_blest.algorithms.betweenness import by_edge, paths_in, scale_of, source_vertex
 from nx_blest.algorithms.common import networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.engines.path_sums import Measure, Question
@@ -21,7 +15,7 @@ from nx_blest.search.input import InputGraph
 
 
 def _sums(
-    G: InputGraph, snapshot: Snapshot, measure: Measure, sources: Any, targets: Any, weight: Any
+    G: InputGraph, snapshot: Snapshot, question: Question, sources: Any, targets: Any
 ) -> Sequence[float]:
     vertices: list[int] = []
     flags = no_targets = bytes(snapshot.n)
@@ -29,7 +23,7 @@ def _sums(
         vertices.append(source_vertex(G, snapshot, source))
         if len(vertices) == 1:  # where NetworkX first reads the targets, and may raise
             flags = path_counts.target_flags(snapshot, set(targets))
-    question = Question(measure, G.is_directed(), weight is not None, flags)
+    question = question._replace(targets=flags)
     if not isinstance(targets, Iterator):
         return path_counts.sums(snapshot, question, vertices)
     # NetworkX reads the targets again for each source, and finds an iterator spent. The later
@@ -42,10 +36,13 @@ def _sums(
 @algorithm(weight="weight")
 def betweenness_centrality_subset(
     G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
-) -> dict[Hashable, float]:
+) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = snapshot_for_paths(G, weight)
-    sums = _sums(G, snapshot, Measure.NODES, sources, targets, weight)
+    if not (paths := paths_in(G, weight, Measure.NODES)):
+        arguments = sources, targets, normalized, weight
+        return networkx_own("betweenness_centrality_subset", G.networkx(), *arguments)
+    snapshot, question = paths
+    sums = _sums(G, snapshot, question, sources, targets)
     return path_counts.by_node(snapshot, sums, scale_of(G, normalized, snapshot.n - 1))
 
 
@@ -54,9 +51,9 @@ def edge_betweenness_centrality_subset(
     G: InputGraph, sources: Any, targets: Any, normalized: Any = False, weight: Any = None
 ) -> Any:
     """On a Dask cluster the last bits may differ from NetworkX's."""
-    snapshot = snapshot_for_paths(G, weight)
-    if has_edges_for_nodes(snapshot):
+    if not (paths := paths_in(G, weight, Measure.EDGES)):
         arguments = sources, targets, normalized, weight
         return networkx_own("edge_betweenness_centrality_subset", G.networkx(), *arguments)
-    sums = _sums(G, snapshot, Measure.EDGES, sources, targets, weight)
-    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n))
+    snapshot, question = paths
+    sums = _sums(G, snapshot, question, sources, targets)
+    return by_edge(G, snapshot, sums, scale_of(G, normalized, snapshot.n), weight)

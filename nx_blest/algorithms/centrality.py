@@ -1,11 +1,12 @@
 """NetworkX's `closeness` and `harmonic`. Both measure distances *to* a node."""
 
 from collections.abc import Hashable, Iterator
+from itertools import starmap
 from typing import Any
 
-from nx_blest.algorithms.common import counts_hops, networkx_own, require, require_for_dijkstra
+from nx_blest.algorithms.common import networkx_own, require, require_for_dijkstra
 from nx_blest.algorithms.declare import algorithm
-from nx_blest.search import harmonic, many, weighted
+from nx_blest.search import distances, harmonic, many, weighted
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import SIZES_ONLY, InputGraph
 
@@ -34,16 +35,19 @@ def closeness_centrality(
         value = (reach - 1.0) / distance_sum
         return value * ((reach - 1.0) / others) if wf_improved else value
 
-    if u is None and counts_hops(G, distance):
-        snapshot = G.snapshot()
-        hops = many.hops(snapshot, backward=True)
-        values = map(closeness, hops.reach, hops.distance_sum)
-        return dict(zip(snapshot.labels.nodes, values, strict=True))
-    if distance is None:
+    if u is None:
+        # With other weights, a directed graph's sums depend on the order of its reversed copy.
+        if G.is_directed():
+            found = distances.together(G, distance, sum, backward=True)
+        else:
+            found = distances.reduced(G, distance, sum)
+        if found:
+            return dict(zip(G, starmap(closeness, found), strict=True))
+    elif distance is None:
         require(G, u, "Source")
         sizes = G.search((u,), UNLIMITED, True, SIZES_ONLY).layer_sizes()
         return closeness(*many.hops_of_layers(sizes)[:2])
-    if u is not None:
+    else:
         require_for_dijkstra(G, u)
         if (lengths := weighted.lengths_towards(G, distance, u)) is not None:
             return closeness(len(lengths), sum(lengths.values()))
@@ -56,11 +60,13 @@ def harmonic_centrality(
 ) -> dict[Hashable, float]:
     """With `exact_order=False`, the last bits may differ."""
     spent = isinstance(nbunch, Iterator) or isinstance(sources, Iterator)
-    nbunch, sources = _nodes_among(G, nbunch), _nodes_among(G, sources)
+    nbunch, sources = nodes_among(G, nbunch), nodes_among(G, sources)
     targets = set(iter(G) if nbunch is None else nbunch)
+    origins = None if sources is None else set(sources)
     try:
-        if counts_hops(G, distance):
-            return harmonic.centralities(G, targets, None if sources is None else set(sources))
+        if distance is None:
+            return harmonic.centralities(G, targets, origins)
+        return harmonic.with_weights(G, targets, origins, distance)
     except NotImplementedError:
         if not spent:
             raise
@@ -71,7 +77,7 @@ def harmonic_centrality(
     return found
 
 
-def _nodes_among(G: InputGraph, nbunch: Any) -> list[Hashable] | None:
+def nodes_among(G: InputGraph, nbunch: Any) -> list[Hashable] | None:
     """What NetworkX's `nbunch_iter` gives. The stand-in for a prepared graph has no nodes."""
     if nbunch is None:
         return None

@@ -3,9 +3,10 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest.algorithms.common import counts_hops, networkx_own
+from nx_blest.algorithms.centrality import nodes_among
+from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own
 from nx_blest.algorithms.declare import algorithm
-from nx_blest.search import many, weighted
+from nx_blest.search import distances, many, weighted
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import InputGraph
 
@@ -19,6 +20,23 @@ def _in_pieces(G: InputGraph) -> nx.NetworkXError:
     return nx.NetworkXError(f"Found infinite path length because the {kind} connected")
 
 
+def _from_each(
+    G: InputGraph, weight: Any, how: Any, in_pieces: Any, nodes: list[Any] | None = None
+) -> list[Any]:
+    """The `sum` or `max` of each node's distances. Raises `in_pieces(G)` at the first node that does
+    not reach all.
+    """
+    if nodes is None and len(G) and not G.all_reach_all():
+        if weight is None or distances.uniform(G, weight):  # other weights may raise first
+            raise in_pieces(G)
+    values = []
+    for reach, value in distances.reduced(G, weight, how, nodes):
+        if reach != len(G):
+            raise in_pieces(G)
+        values.append(value)
+    return values
+
+
 @algorithm(
     lambda G, v=None, sp=None, weight=None: None if sp is None else _NO_SEARCH, weight="weight"
 )
@@ -26,16 +44,16 @@ def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: Any = Non
     if sp is not None or not len(G):
         return networkx_own("eccentricity", G.without_edges(), v, sp, weight)
     if v in G and weight is not None:
-        if len(lengths := weighted.reach(G, weight, (v,)).lengths()) != len(G):
-            raise _in_pieces(G)
-        return max(lengths.values())
+        return _from_each(G, weight, max, _in_pieces, [v])[0]
     if v in G:
         sizes = G.search((v,), UNLIMITED).layer_sizes()
         if sum(sizes) != len(G):
             raise _in_pieces(G)
         return len(sizes) - 1
-    if not counts_hops(G, weight):
-        return networkx_own("eccentricity", G.networkx(), v, None, weight)
+    if weight is not None:
+        chosen = nodes_among(G, v)
+        values = _from_each(G, weight, max, _in_pieces, chosen)
+        return dict(zip(G if chosen is None else chosen, values, strict=True))
     if v is None and not G.all_reach_all():
         raise _in_pieces(G)
     snapshot = G.snapshot()
@@ -54,8 +72,13 @@ def _extreme(
 ) -> Any:
     if e is not None or not len(G):
         return networkx_own(name, G.stand_in(), e, usebounds)
-    if not counts_hops(G, weight):
-        return networkx_own(name, G.networkx(), e, usebounds, weight)
+    weights = None if weight is None else distances.uniform(G, weight)
+    if weight is not None and not (weights and weighted.has_int_ones(weights.column)):
+        if usebounds is True and not G.is_directed():  # rounded bounds can give another answer
+            return networkx_own(name, G.networkx(), e, usebounds, weight)
+        values = _from_each(G, weight, max, _in_pieces)
+        value = max(values) if largest else min(values)
+        return [node for node, far in zip(G, values, strict=True) if far == value] if ties else value
     if not G.all_reach_all():
         if usebounds is True and not G.is_directed():
             raise nx.NetworkXError("Cannot compute metric because graph is not connected.")
@@ -94,3 +117,32 @@ def periphery(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any 
 @algorithm(_is_given, weight="weight")
 def center(G: InputGraph, e: Any = None, usebounds: Any = False, weight: Any = None) -> Any:
     return _extreme("center", G, e, usebounds, weight, largest=False, ties=True)
+
+
+def _has_no_barycenter(G: InputGraph) -> nx.NetworkXNoPath:
+    consequence = "so every induced subgraph has infinite barycentricity"
+    return nx.NetworkXNoPath(f"Input graph {G.networkx()} is disconnected, {consequence}.")
+
+
+def _barycenter(G: InputGraph, weight: Any) -> list[Any]:
+    totals = _from_each(G, weight, sum, _has_no_barycenter)
+    least = min([float("inf"), *totals])
+    return [node for node, total in zip(G, totals, strict=True) if total == least]
+
+
+@algorithm(declines=("attr", "sp"), weight="weight")
+def barycenter(G: InputGraph, weight: Any = None, attr: Any = None, sp: Any = None) -> Any:
+    """Before NetworkX 3.7, which calls it `centroid`."""
+    return _barycenter(G, weight)
+
+
+@algorithm(declines=("attr", "sp"), weight="weight")
+def centroid(G: InputGraph, weight: Any = None, attr: Any = None, sp: Any = None) -> Any:
+    """From NetworkX 3.7, where `barycenter` is another name for it."""
+    if NETWORKX_VERSION < (3, 7):
+        raise NotImplementedError("this version of NetworkX has that name for a tree's centroid")
+    if weight is None and not G.is_directed():
+        entries = G.snapshot().graph.edges
+        if not len(G) or (entries == 2 * len(G) - 2 and G.all_reach_all()):
+            return networkx_own("centroid", G.networkx())  # which takes linear time on a tree
+    return _barycenter(G, weight)

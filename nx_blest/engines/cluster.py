@@ -55,8 +55,10 @@ class WorkerGraph:
 
     _lock = threading.RLock()
 
-    def __init__(self, offsets: NDArray[np.uint64], targets: NDArray[np.uint32]) -> None:
-        self._arrays = offsets, targets
+    def __init__(self, *arrays: NDArray[Any]) -> None:
+        """The offsets, the targets and, if it has any, the weights."""
+        self._arrays = arrays
+        self._column: _native.Column | None = None
         self._graph: _native.Graph | None = None
         self._engine: ChosenEngine | None = None
 
@@ -69,8 +71,15 @@ class WorkerGraph:
     def graph(self) -> _native.Graph:
         with self._lock:
             if self._graph is None:
-                self._graph = _native.Graph(_native.Adjacency(*self._arrays), threads=1)
+                self._graph = _native.Graph(_native.Adjacency(*self._arrays[:2]), threads=1)
             return self._graph
+
+    def column(self) -> Any:
+        """None if it has no weights."""
+        with self._lock:
+            if self._column is None and len(self._arrays) > 2:
+                self._column = _native.column_of_floats(self.graph(), self._arrays[2])
+            return self._column
 
     def engine(self) -> ChosenEngine:
         with self._lock:
@@ -92,6 +101,7 @@ def _keep(parcel: WorkerGraph) -> WorkerGraph:
 def _sum_paths(
     parcel: WorkerGraph, sources: NDArray[np.uint32], question: path_sums.Question
 ) -> NDArray[np.float64]:
+    question = question._replace(column=parcel.column())
     return np.array(path_sums.compute(parcel.graph(), question, sources, 1))
 
 
@@ -129,13 +139,14 @@ def _connected(client: Any) -> Iterator[Any]:
 
 
 class ClusterEngine:
-    """Keeps one direction of a graph on a cluster for as long as it lives."""
+    """Keeps one direction of a graph, and perhaps a column, on a cluster for as long as it lives."""
 
-    def __init__(self, graph: _native.Graph, backward: bool) -> None:
-        self._parcel = WorkerGraph(
-            np.asarray(graph.offsets(backward=backward)),
-            np.asarray(graph.targets(backward=backward)),
-        )
+    def __init__(
+        self, graph: _native.Graph, backward: bool, column: _native.Column | None = None
+    ) -> None:
+        arrays: list[Any] = [graph.offsets(backward=backward), graph.targets(backward=backward)]
+        arrays += [_native.column_values(column)] if column else []
+        self.column, self._parcel = column, WorkerGraph(*map(np.asarray, arrays))
         self._name = uuid.uuid4().hex
         #: For each worker's address, the future that holds the graph there.
         self._copies: dict[str, Any] = {}

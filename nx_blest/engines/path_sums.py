@@ -29,6 +29,9 @@ class Question(NamedTuple):
     #: For load: the vertices by rising label, and the last level to search.
     label_order: array[int] | None = None
     depth: int = 0
+    #: The weights, of which none is negative or None, and for load the greatest distance.
+    column: _native.Column | None = None
+    cutoff: float | None = None
 
 
 def compute(

@@ -9,12 +9,13 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Callable, Collection, Hashable, Iterable
+from typing import Any
 
 from nx_blest import _native, _progress
 from nx_blest import _settings as settings
 from nx_blest.engines.interface import SOURCES_PER_PASS
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.search import many
+from nx_blest.search import distances, many, weighted
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import SIZES_ONLY, InputGraph
 
@@ -50,6 +51,32 @@ def centralities(G: InputGraph, targets: _Nodes, origins: _Nodes | None) -> _Sum
     if from_targets:
         return _in_order_of_intersection(G, targets, origins)
     return _in_order_of_origins(G, targets, origins, in_passes=in_passes)
+
+
+def with_weights(G: InputGraph, targets: _Nodes, origins: _Nodes | None, weight: Any) -> _Sums:
+    starts = set(iter(G)) if origins is None else origins
+    from_targets = len(targets) < len(starts)
+    sources, backward = targets if from_targets else starts, from_targets and G.is_directed()
+    weights = len(sources) > distances.FEW_SOURCES and distances.uniform(G, weight, backward)
+    if weights and weighted.counts_hops(weights.column):
+        sums = centralities(G, targets, origins)
+    elif weights and not from_targets:
+        found = array("d", [0.0]) * len(G)
+        for row in distances.rows(weights, _vertices(weights.snapshot, starts), ascending=False):
+            _native.add_reciprocals(found, *row)
+        sums = _by_target(targets, map(found.__getitem__, _vertices(weights.snapshot, targets)))
+    elif weights and _NEAREST_FIRST and len(starts) == len(G):
+        rows = distances.rows(weights, _vertices(weights.snapshot, targets), ascending=True)
+        sums = _by_target(targets, (_add_reciprocals(row.tolist()) for _, row in rows))
+    else:
+        sums, ends = dict.fromkeys(targets, 0), starts if from_targets else targets
+        for source, lengths in zip(sources, distances.each(G, weight, sources, backward), strict=True):
+            for node in lengths if _NEAREST_FIRST else ends.intersection(lengths):
+                if lengths[node] != 0 and node in ends:
+                    sums[source if from_targets else node] += 1 / lengths[node]
+        return sums
+    kind = type(1 / weights.kind(1))
+    return {node: value and kind(value) for node, value in sums.items()}
 
 
 def _in_order_of_origins(
@@ -134,9 +161,9 @@ def _between(G: InputGraph, targets: _Nodes, origins: _Nodes | None) -> _Sums:
     return _by_target(targets, found)
 
 
-def _add_reciprocals(distances: Iterable[int]) -> float:
+def _add_reciprocals(lengths: Iterable[float]) -> float:
     total: float = 0
-    for distance in distances:  # not `sum`, which corrects its rounding from Python 3.12 on
+    for distance in lengths:  # not `sum`, which corrects its rounding from Python 3.12 on
         if distance:
             total += 1 / distance
     return total

@@ -73,18 +73,23 @@ def distances(snapshot: Snapshot, vertices: Sequence[int]) -> NDArray[np.int32]:
     return rows
 
 
-def cluster_of(snapshot: Snapshot, *, backward: bool = False) -> ClusterEngine:
-    """Its workers hold the graph in that direction, so they always search forward."""
+def cluster_of(
+    snapshot: Snapshot, *, backward: bool = False, column: _native.Column | None = None
+) -> ClusterEngine:
+    """Its workers hold the graph in that direction, so they always search forward. Of the columns,
+    they keep the last that was used in each direction.
+    """
     from nx_blest.engines.cluster import ClusterEngine
 
-    backward = backward and not snapshot.graph.symmetric
-    cluster: ClusterEngine = snapshot.clusters.setdefault(
-        backward, ClusterEngine(snapshot.graph, backward)
-    )
+    backward = backward and not (column is None and snapshot.graph.symmetric)
+    key = backward if column is None else (backward, "weighted")
+    cluster: ClusterEngine | None = snapshot.clusters.get(key)
+    if cluster is None or cluster.column is not column:
+        cluster = snapshot.clusters[key] = ClusterEngine(snapshot.graph, backward, column)
     return cluster
 
 
-def _grouped(snapshot: Snapshot, vertices: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
+def grouped(snapshot: Snapshot, vertices: Any) -> tuple[NDArray[np.uint32], NDArray[np.uint32]]:
     """The vertices with those of each pass close together, and where each one has gone."""
     import numpy as np
 
@@ -111,12 +116,12 @@ def totals(
                 progress=report,
             )
             return Totals(**columns)
-        grouped, places = _grouped(snapshot, sources)
+        near, places = grouped(snapshot, sources)
         if wanted.client is None:
-            found = snapshot.engine(backward).sweep(grouped, report)
+            found = snapshot.engine(backward).sweep(near, report)
         else:
             cluster = cluster_of(snapshot, backward=backward)
-            found = Totals.joined(cluster.map(wanted.client, _sweep_on_worker, grouped, report))
+            found = Totals.joined(cluster.map(wanted.client, _sweep_on_worker, near, report))
     return Totals._make(column[places] for column in found)
 
 
@@ -143,7 +148,7 @@ def in_passes(
     if not len(sources) or is_small(snapshot):
         client, places = None, array("I", range(len(sources)))
     else:
-        sources, places = _grouped(snapshot, sources)
+        sources, places = grouped(snapshot, sources)
     if client is None:
         more |= {"backward": backward, "threads": _threads.count(), "memory": memory}
         return getattr(_native, search)(snapshot.graph, sources, progress=report, **more), places

@@ -39,7 +39,8 @@ def sums(
         if client is None or len(sources) <= batch:
             return path_sums.compute(graph, question, sources, _threads.count(), report)
         batch = max(batch, -(-len(sources) // _BATCHES))
-        return many.cluster_of(snapshot).path_sums(client, question, sources, batch, report)
+        cluster = many.cluster_of(snapshot, column=question.column)
+        return cluster.path_sums(client, question._replace(column=None), sources, batch, report)
 
 
 def _scaled(values: Sequence[float], indices: memoryview, scale: Any) -> list[float]:
