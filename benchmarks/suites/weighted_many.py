@@ -19,7 +19,7 @@ from benchmarks.timing import timed, verify
 from nx_blest.graph import records
 
 _PART_NODES = 20_000
-#: A rival's time for all nodes of the part is scaled from its time for so many.
+#: A rival's time for all nodes of the part is scaled from its time for so many, but for rustnx.
 _RIVAL_SOURCES = 200
 _BETWEENNESS_SOURCES = 32
 
@@ -69,12 +69,6 @@ def _distance_rivals(part: _Weighted, some: list[int]) -> tuple[_Calls, _Calls]:
         rows = lambda: SPSP(kit, some).run().getDistances(asarray=True)  # noqa: E731
         closeness["networkit"] = lambda: others / rows().sum(1)
         farthest["networkit"] = lambda: rows().max(1)
-    if _installed("rustnx"):
-        how = {"weight": "weight", "backend": "rustnx"}
-        nx.eccentricity(G, some[:2], **how)  # converts
-        farthest["rustnx"] = lambda: list(nx.eccentricity(G, some, **how).values())
-        # Its closeness takes one node or all. That of all makes the same searches, on all threads.
-        closeness["rustnx"] = farthest["rustnx"]
     return closeness, farthest
 
 
@@ -105,9 +99,12 @@ def _distances(case: Case) -> Iterator[dict[str, Any]]:
         seconds = {}
         for name, call in calls.items():
             took, values = timed(call)
-            if calls is farthest or name != "rustnx":
-                verify(rivals.close_enough(values, [found[node] for node in some]), name)
+            verify(rivals.close_enough(values, [found[node] for node in some]), name)
             seconds[name] = took * len(G) / len(some)
+        if _installed("rustnx"):  # which takes one node or all, so it is timed for all
+            job(G, some[0], **weight, backend="rustnx")  # converts
+            seconds["rustnx"], values = timed(job, G, **weight, backend="rustnx")
+            verify(rivals.close_enough(list(values.values()), list(found.values())), "rustnx")
         yield _with_rivals(row, seconds)
 
 

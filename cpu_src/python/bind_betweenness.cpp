@@ -43,7 +43,8 @@ View<double> sums_of(const Graph& graph, nb::handle asked, Array<const u32> sour
   std::optional<Input<u32>> order;
   if (label_order) question.label_order = std::span<const u32>(order.emplace(*label_order)).data();
   if (targets) question.targets = targets->data();
-  if (const Column* column = question.column = nb::cast<const AttributeColumn*>(asked.attr("column")))
+  if (const Column* column = question.column =
+          nb::cast<const AttributeColumn*>(asked.attr("column")))
     if (&column->rows() != &graph.out() || column->least < 0 || column->hides_edges)
       throw std::invalid_argument("the column does not suit this graph's paths");
   if (const auto cutoff = nb::cast<std::optional<double>>(asked.attr("cutoff")))
@@ -85,7 +86,8 @@ void bind_lanes(nb::module_& module) {
         for (DistanceRow& row : unlocked(
                  [&] { return distance_rows(column, Input(sources), ascending, threads, memory); },
                  progress))
-          rows.append(nb::make_tuple(view_of(std::move(row.vertices)), view_of(std::move(row.distances))));
+          rows.append(
+              nb::make_tuple(view_of(std::move(row.vertices)), view_of(std::move(row.distances))));
         return rows;
       },
       "column"_a, "sources"_a, nb::kw_only(), "ascending"_a, "threads"_a, "memory"_a,
@@ -95,22 +97,24 @@ void bind_lanes(nb::module_& module) {
     total.add(Input(terms));
     return std::pair(total.sum, total.error);
   });
-  module.def("add_reciprocals", [](Array<double> sums, Array<const u32> vertices,
-                                   Array<const double> distances) {
-    [&](std::span<const u32> at, std::span<const double> terms) {
-      for (size_t i = 0; i < at.size(); ++i) {
-        if (at[i] >= sums.size() || i >= terms.size()) throw std::invalid_argument("an index is out of range");
-        if (terms[i] != 0) sums.data()[at[i]] += 1 / terms[i];
-      }
-    }(Input(vertices), Input(distances));
-  });
+  module.def("add_reciprocals",
+             [](Array<double> sums, Array<const u32> vertices, Array<const double> distances) {
+               [&](std::span<const u32> at, std::span<const double> terms) {
+                 for (size_t i = 0; i < at.size(); ++i) {
+                   if (at[i] >= sums.size() || i >= terms.size())
+                     throw std::invalid_argument("an index is out of range");
+                   if (terms[i] != 0) sums.data()[at[i]] += 1 / terms[i];
+                 }
+               }(Input(vertices), Input(distances));
+             });
   module.def("column_values", [](nb::handle column) {
     return view_of(nb::cast<const AttributeColumn&>(column).values, column);
   });
   module.def("column_of_floats", [](std::shared_ptr<Graph> graph, Array<const double> given) {
     Buffer<double> values(given.size());
     Buffer<NumberKind> kinds(given.size());
-    if (given.size()) std::memcpy(values.data(), static_cast<const void*>(given.data()), values.bytes());
+    if (given.size())
+      std::memcpy(values.data(), static_cast<const void*>(given.data()), values.bytes());
     std::ranges::fill(kinds, kFloat);
     return std::make_unique<AttributeColumn>(graph, false, std::move(values), std::move(kinds));
   });

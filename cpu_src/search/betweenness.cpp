@@ -62,7 +62,7 @@ class OrderedSum {
         auto& own = workers[worker];
         if (!own)
           own = std::make_unique<Finder>(graph_, question_, edges_.of_entry.data(),
-                                                     label_ranks_.data());
+                                         label_ranks_.data());
         for (size_t i = begin; i < end; ++i) {
           Found& found = *found_[roots[i]];
           own->find(roots[i], has_leaves_[roots[i]], found.terms);
@@ -98,7 +98,8 @@ class OrderedSum {
   // A leaf has one successor, and no predecessor but that. Load has its cutoff, and shares nothing.
   // Nor do weights, whose sums round otherwise from the leaf.
   u32 root_of(u32 source) const {
-    if (question_.measure == Measure::load || question_.column || graph_.out().degree(source) != 1) return source;
+    if (question_.measure == Measure::load || question_.column || graph_.out().degree(source) != 1)
+      return source;
     const u32 root = graph_.out()[source][0];
     const auto before = graph_.in()[source];
     return before.empty() || (before.size() == 1 && before[0] == root) ? root : source;

@@ -14,11 +14,11 @@ struct Question {
   Measure measure;
   bool directed;
   bool as_dijkstra;
-  const u8* targets;       // by vertex, whether paths to it count; null if all do
-  const u32* label_order;  // for load: the vertices, by rising label
-  u32 depth;               // for load
-  const Column* column = nullptr; // forward, with no negative value and no hidden edge
-  std::optional<Number> cutoff = {}; // for load with a column
+  const u8* targets;                  // by vertex, whether paths to it count; null if all do
+  const u32* label_order;             // for load: the vertices, by rising label
+  u32 depth;                          // for load
+  const Column* column = nullptr;     // forward, with no negative value and no hidden edge
+  std::optional<Number> cutoff = {};  // for load with a column
 };
 
 // The sum over the sources, in their order, for each vertex or for each edge number.

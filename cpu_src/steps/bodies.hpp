@@ -216,9 +216,9 @@ void read_levels(const void* marks, int width, const u32* vertex_of, size_t coun
 }
 
 constexpr Steps make_steps(const char* name) {
-  return {name,         top_down,     bottom_up,     close_layer,  scan,
-          first_edges,  rank_keys,    paint_entries, paint_bitmap, read_levels,
-          count_layers, sum_in_order, tree_sweep,    kTreeLanes, relax_lanes, total_lanes};
+  return {name,       top_down,      bottom_up,    close_layer, scan,         first_edges,
+          rank_keys,  paint_entries, paint_bitmap, read_levels, count_layers, sum_in_order,
+          tree_sweep, kTreeLanes,    relax_lanes,  total_lanes};
 }
 
 }  // namespace

@@ -13,6 +13,12 @@ constexpr size_t kDoubles = sizeof(Doubles) / sizeof(double), kParts = kSourceLa
 
 inline Doubles lesser(Doubles a, Doubles b) { return a < b ? a : b; }
 
+inline double least_of(Doubles values) {
+  double least = values[0];
+  for (size_t i = 1; i < kDoubles; ++i) least = values[i] < least ? values[i] : least;
+  return least;
+}
+
 size_t relax_lanes(Lanes* distances, u32 tail, const u32* heads, const double* weights,
                    size_t count, Improved* improved) {
   Doubles from[kParts];
@@ -24,33 +30,34 @@ size_t relax_lanes(Lanes* distances, u32 tail, const u32* heads, const double* w
     Register shorter{};
     for (size_t p = 0; p < kParts; ++p) shorter |= Register(from[p] + weight < to[p]);
     if (!any_bit(shorter)) continue;
-    Doubles least = Doubles{} + kFar;
+    const Doubles far = Doubles{} + kFar;
+    Doubles least = far, fallen = far;
     for (size_t p = 0; p < kParts; ++p) {
       const Doubles sum = from[p] + weight;
-      least = lesser(least, sum < to[p] ? sum : Doubles{} + kFar);
-      to[p] = lesser(sum, to[p]);
+      fallen = lesser(fallen, sum < to[p] ? sum : far);
+      least = lesser(least, to[p] = lesser(sum, to[p]));
     }
-    double key = least[0];
-    for (size_t lane = 1; lane < kDoubles; ++lane) key = least[lane] < key ? least[lane] : key;
-    improved[found++] = {key, heads[i]};
+    improved[found++] = {least_of(least), least_of(fallen), heads[i]};
   }
   return found;
 }
 
 void total_lanes(const Lanes* distances, const u32* vertices, size_t count, LaneTotals& totals) {
-  const auto part = [](Lanes& lanes, size_t p) -> Doubles& {
-    return reinterpret_cast<Doubles*>(&lanes)[p];
-  };
   const Doubles zero{};
+  Doubles reach[kParts]{}, sum[kParts]{}, error[kParts]{}, farthest[kParts]{};
   for (size_t i = 0; i < count; ++i)
     for (size_t p = 0; p < kParts; ++p) {
       const Doubles found = reinterpret_cast<const Doubles*>(distances + vertices[i])[p];
-      const Doubles term = found < kFar ? found : zero, before = part(totals.sum, p);
-      const Doubles sum = part(totals.sum, p) = before + term, added = sum - before;
-      part(totals.error, p) += (before - (sum - added)) + (term - added);
-      part(totals.reach, p) += found < kFar ? zero + 1 : zero;
-      part(totals.farthest, p) = term > part(totals.farthest, p) ? term : part(totals.farthest, p);
+      const Doubles term = found < kFar ? found : zero, before = sum[p];
+      const Doubles added = (sum[p] += term) - before;
+      error[p] += (before - (sum[p] - added)) + (term - added);
+      reach[p] += found < kFar ? zero + 1 : zero;
+      farthest[p] = term > farthest[p] ? term : farthest[p];
     }
+  platform::copy_bytes<sizeof(Lanes)>(&totals.reach, reach);
+  platform::copy_bytes<sizeof(Lanes)>(&totals.sum, sum);
+  platform::copy_bytes<sizeof(Lanes)>(&totals.error, error);
+  platform::copy_bytes<sizeof(Lanes)>(&totals.farthest, farthest);
 }
 
 }  // namespace

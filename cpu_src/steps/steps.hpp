@@ -127,9 +127,9 @@ struct alignas(64) Lanes {
   double of[kSourceLanes];
 };
 
-// A vertex, and the least of its distances that have just fallen.
+// A vertex, the least of its distances, and the least of those that have just fallen.
 struct Improved {
-  double key;
+  double least, least_fallen;
   u32 vertex;
 };
 
@@ -179,7 +179,8 @@ struct Steps {
   // Relaxes a row in all lanes. Lists the heads that came nearer in any, and returns how many.
   size_t (*relax_lanes)(Lanes* distances, u32 tail, const u32* heads, const double* weights,
                         size_t count, Improved* improved);
-  void (*total_lanes)(const Lanes* distances, const u32* vertices, size_t count, LaneTotals& totals);
+  void (*total_lanes)(const Lanes* distances, const u32* vertices, size_t count,
+                      LaneTotals& totals);
 };
 
 const Steps& steps();

@@ -1,16 +1,22 @@
 // Searches from several near sources at once, each in a lane of a vector.
 //
-// A vertex is queued under the least of its distances that have fallen since it was last scanned,
-// and a scan relaxes all lanes. Near sources share most of their paths, so a few scans of a vertex
-// serve them all. Rounding is monotonic, so the distances end with the bits of Dijkstra's.
+// A scan of a vertex relaxes its row in all lanes, and a vertex is queued again whenever a lane
+// falls. Rounding is monotonic, so the distances end with the bits of Dijkstra's. Near sources
+// share most of their paths, and most vertices are scanned once.
+//
+// A vertex is queued under its least distance, so that a correction overtakes the front before it
+// can spread. After a few scans it is queued under the least that has fallen, which is final when
+// its turn comes. That bounds the work where the sources are far apart.
 #include "weights/lanes.hpp"
+
+#include <numeric>
 
 #include "search/many.hpp"
 #include "steps/steps.hpp"
 #include "support/interrupts.hpp"
 #include "support/prefetch.hpp"
 #include "support/threads.hpp"
-#include "weights/bucket_queue.hpp"
+#include "weights/array_space.hpp"
 
 namespace blest {
 namespace {
@@ -23,7 +29,8 @@ class LaneSearch {
         // Into the buffer's slack, if that is needed to align it.
         distances_(reinterpret_cast<Lanes*>(
             storage_.data() + -reinterpret_cast<std::uintptr_t>(storage_.data()) % alignof(Lanes))),
-        keys_(column.rows().n()) {
+        keys_(column.rows().n()),
+        scans_(column.rows().n()) {
     for (u32 v = 0; v < keys_.size(); ++v) forget(v);
   }
   // Its arrays, and about as much as its queue and its lists take.
@@ -35,13 +42,14 @@ class LaneSearch {
     queue_.reset(kBuckets, std::min(column_.most, kRingMeans * column_.mean));
     for (size_t lane = 0; lane < sources.size(); ++lane) {
       distances_[sources[lane]].of[lane] = 0;
-      enqueue({0, sources[lane]});
+      enqueue({0, 0, sources[lane]});
     }
     const Adjacency& rows = column_.rows();
     const auto relax = steps().relax_lanes;
     while (!queue_.empty()) {
       const u32 tail = queue_.pop();
       if (std::exchange(keys_[tail], kScanned) == kScanned) continue;
+      scans_[tail] += scans_[tail] < kEagerScans;
       const u64 begin = rows.offsets[tail], degree = rows.degree(tail);
       if (improved_.size() < degree) improved_.resize(degree);
       const size_t count = relax(distances_, tail, &rows.targets[begin], &column_.values[begin],
@@ -49,6 +57,7 @@ class LaneSearch {
       for (size_t i = 0; i < count; ++i) enqueue(improved_[i]);
       pacer_.spend(degree + 1);
     }
+    if (reached.size() == rows.n()) std::iota(reached.begin(), reached.end(), 0u);  // reads faster
   }
 
   LaneTotals totals() const {
@@ -81,6 +90,15 @@ class LaneSearch {
     for (size_t range = 0; fullest > kShortRange && range <= size; ++range)
       if (starts_[range + 1] - starts_[range] > kShortRange)
         std::sort(sorted + starts_[range], sorted + starts_[range + 1]);
+    for (int pass = 0; pass < 2;
+         ++pass) {  // with no branch, these leave the next loop little to do
+      double greatest = sorted[0];
+      for (size_t i = 1; i < size; ++i) {
+        sorted[i - 1] = std::min(greatest, sorted[i]);
+        greatest = std::max(greatest, sorted[i]);
+      }
+      sorted[size - 1] = greatest;
+    }
     for (size_t i = 1; i < size; ++i)
       for (size_t at = i; at && sorted[at] < sorted[at - 1]; --at)
         std::swap(sorted[at], sorted[at - 1]);
@@ -94,30 +112,64 @@ class LaneSearch {
   static constexpr double kScanned = std::numeric_limits<double>::max();  // a key, as is kFar
   static constexpr size_t kBuckets = 4096;  // with the next, the queue's shape in array_space.hpp
   static constexpr double kRingMeans = 8;
+  static constexpr u8 kEagerScans = 2;
   static constexpr u32 kShortRange = 24;  // distances that an insertion sort orders fastest
 
   void forget(u32 v) {
     std::ranges::fill(distances_[v].of, kFar);
     keys_[v] = kFar;
+    scans_[v] = 0;
   }
 
   void enqueue(const Improved& improved) {
-    double& key = keys_[improved.vertex];
-    if (improved.key >= key) return;
-    if (key == kFar) reached.push_back(improved.vertex);
-    queue_.push(key = improved.key, improved.vertex);
+    const u32 v = improved.vertex;
+    const double key = scans_[v] < kEagerScans ? improved.least : improved.least_fallen;
+    if (key >= keys_[v]) return;
+    if (keys_[v] == kFar) reached.push_back(v);
+    queue_.push(keys_[v] = key, v);
   }
 
   const Column& column_;
   Buffer<u8> storage_;
   Lanes* distances_;
   Buffer<double> keys_;
+  Buffer<u8> scans_;
   BucketQueue queue_;
   std::vector<Improved> improved_;
   std::vector<double> unsorted_, sorted_;
   std::vector<u32> starts_;
   CheckpointPacer pacer_;
 };
+
+// The indices of the sources, in preorder of the tree of shortest paths from the best-connected
+// vertex. Those that it does not reach come last, in balls.
+Buffer<u32> near_together(const Column& column, std::span<const u32> sources) {
+  const Adjacency& rows = column.rows();
+  Buffer<u32> order = group_sources(*column.graph, sources, kSourceLanes);
+  if (sources.size() <= kSourceLanes) return order;
+  u32 hub = 0;
+  for (u32 v = 0; v < rows.n(); ++v) hub = rows.degree(v) > rows.degree(hub) ? v : hub;
+  ArraySpace tree(rows.n());
+  tree.reset(column);
+  tree.add_source(hub);
+  std::vector<u32> settled;
+  for (Dijkstra search(tree); !tree.empty();)
+    if (const u32 id = search.settle_next(); id != kNoId) {
+      settled.push_back(id);
+      search.relax(id, DijkstraVisitor());
+    }
+  std::vector<u32> size(settled.size(), 1), place(settled.size());  // first, within the parent's
+  for (size_t rank = settled.size(); --rank;) {
+    const u32 id = settled[rank], parent = tree.labels[id].parent;
+    place[id] = std::exchange(size[parent], size[parent] + size[id]);
+  }
+  for (u32 id : std::span(settled).subspan(1)) place[id] += place[tree.labels[id].parent];
+  std::ranges::stable_sort(order, {}, [&](u32 index) {
+    const u32 id = tree.id_of(sources[index]);
+    return id == kNoId ? kNoId : place[id];
+  });
+  return order;
+}
 
 // Calls use(search, its totals, lane, index of the source) for each source.
 template <class Use>
@@ -127,7 +179,7 @@ void search_all(const Column& column, std::span<const u32> sources, int threads,
     throw std::invalid_argument("the weights must be finite and not negative");
   constexpr u64 kThreadWork = 1 << 16;  // vertices and edges that repay waking a thread
   const Adjacency& rows = column.rows();
-  const Buffer<u32> order = group_sources(*column.graph, sources, kSourceLanes);
+  const Buffer<u32> order = near_together(column, sources);
   threads = threads_for(threads, (rows.n() + rows.edges()) * sources.size(), kThreadWork);
   threads = threads_for(threads, memory, LaneSearch::bytes(rows.n()) + 1);
   std::vector<std::unique_ptr<LaneSearch>> searches(threads);
@@ -169,7 +221,8 @@ Buffer<double> distance_totals(const Column& column, std::span<const u32> source
     RunningSum total{totals.sum.of[lane], totals.error.of[lane]};
     // Each rounding error is a multiple of the last bit of the least term, and at most half the
     // last bit of the sum. If a double holds all of them exactly, their order does not matter.
-    const bool is_exact = totals.reach.of[lane] * total.sum < nearest(column, sources[index]) * 0x1p52;
+    const bool is_exact =
+        totals.reach.of[lane] * total.sum < nearest(column, sources[index]) * 0x1p52;
     if (summation == Summation::plain || (summation == Summation::compensated && !is_exact))
       (total = {}).add(search.ascending(lane, totals));
     found[3 * index] = totals.reach.of[lane];
