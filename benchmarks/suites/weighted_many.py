@@ -19,8 +19,8 @@ from benchmarks.timing import timed, verify
 from nx_blest.graph import records
 
 _PART_NODES = 20_000
-#: A rival's time for all nodes of the part is scaled from its time for so many, but for rustnx.
-_RIVAL_SOURCES = 200
+#: A rival's time for all nodes of the part is scaled from its time for so many.
+_RIVAL_SOURCES = 100
 _BETWEENNESS_SOURCES = 32
 
 _Calls = dict[str, Callable[[], Any]]
@@ -69,6 +69,15 @@ def _distance_rivals(part: _Weighted, some: list[int]) -> tuple[_Calls, _Calls]:
         rows = lambda: SPSP(kit, some).run().getDistances(asarray=True)  # noqa: E731
         closeness["networkit"] = lambda: others / rows().sum(1)
         farthest["networkit"] = lambda: rows().max(1)
+    if _installed("rustnx"):
+        # Its functions take one node or all. These are what they call, on all threads.
+        from rustnx import algorithms
+
+        converted = nx.utils.backends._load_backend("rustnx").convert_from_nx(
+            G, edge_attrs={"weight": 1}
+        )
+        closeness["rustnx"] = lambda: converted._core.closeness("weight", True, some)
+        farthest["rustnx"] = lambda: algorithms._eccentricity_values(converted, "weight", some)
     return closeness, farthest
 
 
@@ -101,10 +110,6 @@ def _distances(case: Case) -> Iterator[dict[str, Any]]:
             took, values = timed(call)
             verify(rivals.close_enough(values, [found[node] for node in some]), name)
             seconds[name] = took * len(G) / len(some)
-        if _installed("rustnx"):  # which takes one node or all, so it is timed for all
-            job(G, some[0], **weight, backend="rustnx")  # converts
-            seconds["rustnx"], values = timed(job, G, **weight, backend="rustnx")
-            verify(rivals.close_enough(list(values.values()), list(found.values())), "rustnx")
         yield _with_rivals(row, seconds)
 
 

@@ -23,12 +23,10 @@ def _in_pieces(G: InputGraph) -> nx.NetworkXError:
 def _from_each(
     G: InputGraph, weight: Any, how: Any, in_pieces: Any, nodes: list[Any] | None = None
 ) -> list[Any]:
-    """The `sum` or `max` of each node's distances. Raises `in_pieces(G)` at the first node that does
-    not reach all.
-    """
-    if nodes is None and len(G) and not G.all_reach_all():
-        if weight is None or distances.uniform(G, weight):  # other weights may raise first
-            raise in_pieces(G)
+    """The `sum` or `max` of each node's distances. Raises `in_pieces(G)` if one is missing."""
+    is_broken = nodes is None and len(G) and not G.all_reach_all()
+    if is_broken and (weight is None or distances.uniform(G, weight)):  # others may raise first
+        raise in_pieces(G)
     values = []
     for reach, value in distances.reduced(G, weight, how, nodes):
         if reach != len(G):
@@ -78,7 +76,9 @@ def _extreme(
             return networkx_own(name, G.networkx(), e, usebounds, weight)
         values = _from_each(G, weight, max, _in_pieces)
         value = max(values) if largest else min(values)
-        return [node for node, far in zip(G, values, strict=True) if far == value] if ties else value
+        return (
+            [node for node, far in zip(G, values, strict=True) if far == value] if ties else value
+        )
     if not G.all_reach_all():
         if usebounds is True and not G.is_directed():
             raise nx.NetworkXError("Cannot compute metric because graph is not connected.")

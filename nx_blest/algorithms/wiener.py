@@ -26,7 +26,7 @@ def wiener_index(G: InputGraph, weight: Any = None) -> Any:
 
 @algorithm(weight="weight")
 def average_shortest_path_length(G: InputGraph, weight: Any = None, method: Any = None) -> Any:
-    """Floyd and Warshall's methods run NetworkX's own code, unless each weight is an `int` or 1.0."""
+    """The Floyd-Warshall methods run NetworkX's own code, unless the weights are `int` or 1.0."""
     if method not in _METHODS:
         raise ValueError(f"method not supported: {method}")
     if (n := len(G)) < 2:

@@ -139,7 +139,7 @@ def _connected(client: Any) -> Iterator[Any]:
 
 
 class ClusterEngine:
-    """Keeps one direction of a graph, and perhaps a column, on a cluster for as long as it lives."""
+    """Keeps one direction of a graph, and perhaps a column, on a cluster while it lives."""
 
     def __init__(
         self, graph: _native.Graph, backward: bool, column: _native.Column | None = None

@@ -33,7 +33,7 @@ _ROWS_SHARE, _ROW_BYTES = 0.25, 12
 #: Sources that are searched together at least: those of one vector.
 _LANES = 16
 #: Tasks that a cluster gets at a time, if there are sources enough.
-_TASKS = 64
+_TASKS = 16
 
 #: For each source: the number of nodes that it reaches, and what their distances come to.
 Reduced = Iterable[tuple[int, Any]]
@@ -131,7 +131,9 @@ def _totals(weights: Uniform, vertices: Sequence[int] | None, summation: Summati
     with _progress.bar("Searching", len(sources), "source") as report:
         if client is None or not len(sources):
             how = _limits(_threads.count(), report)
-            return list(_native.distance_totals(weights.column, sources, summation=summation, **how))
+            return list(
+                _native.distance_totals(weights.column, sources, summation=summation, **how)
+            )
         import numpy as np
 
         grouped, places = many.grouped(snapshot, sources)

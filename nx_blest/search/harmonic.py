@@ -70,7 +70,9 @@ def with_weights(G: InputGraph, targets: _Nodes, origins: _Nodes | None, weight:
         sums = _by_target(targets, (_add_reciprocals(row.tolist()) for _, row in rows))
     else:
         sums, ends = dict.fromkeys(targets, 0), starts if from_targets else targets
-        for source, lengths in zip(sources, distances.each(G, weight, sources, backward), strict=True):
+        for source, lengths in zip(
+            sources, distances.each(G, weight, sources, backward), strict=True
+        ):
             for node in lengths if _NEAREST_FIRST else ends.intersection(lengths):
                 if lengths[node] != 0 and node in ends:
                     sums[source if from_targets else node] += 1 / lengths[node]

@@ -78,7 +78,8 @@ def test_each_palette_in_one_piece(palette):
 
 
 @pytest.mark.parametrize(
-    "palette", [[1e-9, 0.1, 0.7, 1e9, 3e17], [0.0, 0.1, 0.3], [0.0], [2**47 + 1, 2**47 + 3], [5e-324, 1e-310]]
+    "palette",
+    [[1e-9, 0.1, 0.7, 1e9, 3e17], [0.0, 0.1, 0.3], [0.0], [2**47 + 1, 2**47 + 3], [5e-324, 1e-310]],
 )
 def test_weights_whose_sums_depend_on_their_order(palette):
     G, rng = weigh(nx.cycle_graph(30), palette), random.Random(0)
