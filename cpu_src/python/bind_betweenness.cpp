@@ -10,8 +10,8 @@
 #include "search/betweenness.hpp"
 #include "search/distance_matrix.hpp"
 #include "search/edge_numbers.hpp"
+#include "search/lanes.hpp"
 #include "search/neighborhoods.hpp"
-#include "weights/lanes.hpp"
 
 namespace blest {
 namespace {

@@ -1,4 +1,4 @@
-// The vector work of weights/lanes.cpp, where each vertex has a distance from each of kSourceLanes
+// The vector work of search/lanes.cpp, where each vertex has a distance from each of kSourceLanes
 // sources. Compiled for each instruction set, under the rules of bodies.hpp.
 #pragma once
 

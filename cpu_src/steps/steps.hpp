@@ -119,7 +119,7 @@ struct TreePass {
   void (*checkpoint)();
 };
 
-// A weighted search from so many sources at once. See weights/lanes.cpp.
+// A weighted search from so many sources at once. See search/lanes.cpp.
 inline constexpr size_t kSourceLanes = 16;
 inline constexpr double kFar = std::numeric_limits<double>::infinity();
 

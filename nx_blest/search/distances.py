@@ -1,7 +1,7 @@
 """Weighted distances from many sources, reduced as NetworkX's `sum` or `max` would reduce them.
 
 Where the weights have one type, equal distances are equal objects, so the order of discovery does
-not matter. The sources then go in vector lanes (cpu_src/weights/lanes.cpp), or in breadth-first
+not matter. The sources then go in vector lanes (cpu_src/search/lanes.cpp), or in breadth-first
 passes if each weight is 1. Any other weights take a search from each source.
 """
 

@@ -16,7 +16,6 @@ from nx_blest import _settings as settings
 from nx_blest.engines import path_sums
 from nx_blest.engines.path_sums import Question
 from nx_blest.graph.snapshot import Snapshot
-from nx_blest.search import many
 
 # A cluster's batches depend on the graph and the sources alone, so that any cluster gives the same
 # bits.
@@ -38,6 +37,8 @@ def sums(
     with _progress.bar("Counting paths", len(sources), "source") as report:
         if client is None or len(sources) <= batch:
             return path_sums.compute(graph, question, sources, _threads.count(), report)
+        from nx_blest.search import many
+
         batch = max(batch, -(-len(sources) // _BATCHES))
         cluster = many.cluster_of(snapshot, column=question.column)
         return cluster.path_sums(client, question._replace(column=None), sources, batch, report)

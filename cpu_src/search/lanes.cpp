@@ -7,7 +7,7 @@
 // A vertex is queued under its least distance, so that a correction overtakes the front before it
 // can spread. After a few scans it is queued under the least that has fallen, which is final when
 // its turn comes. That bounds the work where the sources are far apart.
-#include "weights/lanes.hpp"
+#include "search/lanes.hpp"
 
 #include <numeric>
 
