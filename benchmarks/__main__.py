@@ -18,6 +18,7 @@ SUITES = {
     "closeness": "exact closeness beside rustnx, NetworKit, igraph and rustworkx",
     "betweenness": "betweenness beside rustnx, igraph, NetworKit and rustworkx, and its growth",
     "many": "the diameter, and the time and memory of closeness",
+    "weighted_many": "weighted closeness, eccentricity and betweenness, beside other libraries",
     "roads": "closeness and all eccentricities of the given graphs, beside another release",
     "cluster": "closeness on one and on two Dask workers",
     "scripts": "whole scripts with and without automatic dispatch (takes no graphs)",

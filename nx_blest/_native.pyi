@@ -522,6 +522,40 @@ class Column:
     def number(self, value: float, /) -> Any:
         """In the type of a sum of all its values."""
 
+def column_values(column: Column, /) -> memoryview[float]: ...
+def column_of_floats(graph: Graph, values_f64: _Array, /) -> Column: ...
+
+class Summation(Enum):
+    ANY_ORDER = ...
+    PLAIN = ...
+    COMPENSATED = ...
+
+def distance_totals(
+    column: Column,
+    sources_u32: _Array,
+    *,
+    summation: Summation,
+    threads: int,
+    memory: int,
+    progress: _Progress,
+) -> memoryview[float]:
+    """See cpu_src/search/lanes.hpp, as for the next."""
+
+def distance_rows(
+    column: Column,
+    sources_u32: _Array,
+    *,
+    ascending: bool,
+    threads: int,
+    memory: int,
+    progress: _Progress,
+) -> list[tuple[memoryview, memoryview[float]]]: ...
+def add_in_order(total: float, error: float, terms_f64: _Array, /) -> tuple[float, float]:
+    """The plain running sum, and the sum of its rounding errors."""
+
+def add_reciprocals(sums_f64: _Array, vertices_u32: _Array, distances_f64: _Array, /) -> None:
+    """`sums[vertex] += 1 / distance`, for each distance but 0."""
+
 class _Tree(_Job):
     def is_plain_tree(self) -> bool: ...
     def source_has_parents(self) -> bool: ...

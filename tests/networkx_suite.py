@@ -35,16 +35,17 @@ def main(arguments):
 
     from nx_blest.backend.catalog import FUNCTIONS
     from nx_blest.backend.interface import backend
+    from tests.oracle import dispatched
 
     package = Path(nx.__file__).parent
-    paths = [package] if "--all" in arguments else concerned(nx, FUNCTIONS)
+    paths = [package] if "--all" in arguments else concerned(nx, dispatched(FUNCTIONS))
     options = ["-q", "--doctest-modules", "-p", "no:cacheprovider", "-c", os.devnull]
     options += [f"--rootdir={package}", f"--confcutdir={package}", "--disable-warnings"]
     with tempfile.TemporaryDirectory() as scratch:  # some doctests write files
         os.chdir(scratch)
         status = pytest.main([*options, *map(str, paths), *(a for a in arguments if a != "--all")])
 
-    served = {name: getattr(backend, name).served for name in FUNCTIONS}
+    served = {name: getattr(backend, name).served for name in dispatched(FUNCTIONS)}
     print(f"Calls served in NetworkX {nx.__version__}'s tests:")
     print(*(f"{count:8} {name}" for name, count in served.items()), sep="\n")
     if unserved := [name for name, count in served.items() if not count]:

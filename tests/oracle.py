@@ -78,3 +78,9 @@ def networkx_levels(G, sources, cutoff=None):
         if cutoff is None or level <= cutoff:
             levels.update(dict.fromkeys(layer, level))
     return list(levels.values())
+
+
+def dispatched(names):
+    """Those that the installed NetworkX has. In 3.7, `barycenter` became `centroid`."""
+    renamed = "barycenter" not in nx.utils.backends._registered_algorithms
+    return [name for name in names if name != ("barycenter" if renamed else "centroid")]

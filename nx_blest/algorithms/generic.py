@@ -6,7 +6,7 @@ import networkx as nx
 from nx_blest import _native
 from nx_blest._errors import warn
 from nx_blest.algorithms import bellman_ford, unweighted, weighted
-from nx_blest.algorithms.common import NETWORKX_VERSION, counts_hops, networkx_own, require
+from nx_blest.algorithms.common import NETWORKX_VERSION, networkx_own, require
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search.cutoffs import UNLIMITED
 from nx_blest.search.input import InputGraph
@@ -19,8 +19,8 @@ _ITERATOR_WARNING = (
 )
 
 
-def _check_method(method: Any, *others: Any) -> None:
-    if method not in _METHODS + others:
+def _check_method(method: Any) -> None:
+    if method not in _METHODS:
         raise ValueError(f"method not supported: {method}")
 
 
@@ -130,17 +130,3 @@ def all_shortest_paths(
         yield from found
 
     return paths()
-
-
-@algorithm(weight="weight")
-def average_shortest_path_length(G: InputGraph, weight: Any = None, method: Any = None) -> Any:
-    from nx_blest.search import many
-
-    _check_method(method, None, "unweighted", "floyd-warshall", "floyd-warshall-numpy")
-    if (n := len(G)) < 2:
-        return networkx_own("average_shortest_path_length", G.networkx())
-    if not G.all_reach_all():
-        raise nx.NetworkXError(f"Graph is not {'strongly ' * G.is_directed()}connected.")
-    if method != "unweighted" and not counts_hops(G, weight):
-        return networkx_own("average_shortest_path_length", G.networkx(), weight, method)
-    return sum(many.hops(G.snapshot()).distance_sum) / (n * (n - 1))

@@ -30,8 +30,8 @@ class Snapshot:
         self.ordered_backward = ordered_backward
         self._names: _native.Names | None = None
         self._engines: dict[bool, choice.ChosenEngine] = {}
-        #: For each direction, the copy of the graph on a Dask cluster.
-        self.clusters: dict[bool, Any] = {}
+        #: For each direction, with and without weights, the copy of the graph on a Dask cluster.
+        self.clusters: dict[Hashable, Any] = {}
         self._undirected: Snapshot | None = None
         #: For each attribute that was read as a weight, what keeps its columns by direction.
         self.kept_columns: dict[Hashable, _native.Kept] = {}

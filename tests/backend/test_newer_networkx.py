@@ -6,6 +6,7 @@ import pytest
 from nx_blest import _settings as settings
 from nx_blest.backend import registry
 from nx_blest.backend.catalog import FUNCTIONS
+from tests import oracle
 
 G = nx.path_graph(3)
 DISPATCHED = nx.utils.backends._registered_algorithms
@@ -16,7 +17,7 @@ def untested_version(monkeypatch):
     monkeypatch.setattr(settings, "NEWEST_TESTED_NETWORKX", (3, 0))
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize("name", oracle.dispatched(FUNCTIONS))
 def test_a_function_that_is_unchanged_is_served(name):
     assert registry.Function(name).can_run((G,), {}) is True
 

@@ -9,7 +9,7 @@ from nx_blest import _settings, _threads
 from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import catalog, constructors, describe, registry
 from nx_blest.backend.interface import backend
-from tests import processes
+from tests import oracle, processes
 
 
 def test_importing_networkx_loads_next_to_nothing():
@@ -49,14 +49,14 @@ def test_the_catalog_and_the_docs_follow_the_decorators():
     page = (Path(__file__).parents[2] / "docs" / "functions.md").read_text()
     assert describe.with_table(page) == page, "run `make catalog`"
     dispatchable = nx.utils.backends._registered_algorithms
-    assert {name for name in dispatchable if hasattr(backend, name)} == {
-        *catalog.FUNCTIONS,
+    assert {name for name in oracle.dispatched(dispatchable) if hasattr(backend, name)} == {
+        *oracle.dispatched(catalog.FUNCTIONS),
         *constructors.NAMES,
     }
     assert "blest" in nx.bfs_layers.backends
 
 
-@pytest.mark.parametrize("name", catalog.FUNCTIONS)
+@pytest.mark.parametrize("name", oracle.dispatched(catalog.FUNCTIONS))
 def test_signatures_are_networkxs(name):
     def parameters(function):
         listed = inspect.signature(function).parameters.values()

@@ -19,6 +19,7 @@ import nx_blest
 from nx_blest.engines import cluster
 from nx_blest.search import many, path_counts
 from tests import graphs
+from tests.weights import weigh
 
 # Dask's own shutdown leaves sockets to the collector, and warns of it.
 pytestmark = [
@@ -129,6 +130,29 @@ def test_betweenness_agrees_and_is_the_same_at_every_run(config, client, kind, m
     assert remote != local  # the batches were summed apart
     config.memory, config.ordering = 1, "rcm"  # in waves, and with other vertex numbers
     assert results() == remote
+
+
+def test_weights_travel_once_and_again_when_they_change(config, client, monkeypatch):
+    G = weigh(graphs.social(nx.DiGraph, 600), "tenths")
+    nx.add_cycle(G, list(G), weight=0.7)
+
+    def results():
+        return [
+            nx.closeness_centrality(G, distance="weight", backend="blest"),
+            nx.harmonic_centrality(G, distance="weight", backend="blest"),
+            nx.eccentricity(G, weight="weight", backend="blest"),
+            nx.wiener_index(G, weight="weight", backend="blest"),
+        ], nx.load_centrality(G, cutoff=0.65, weight="weight", backend="blest")
+
+    scattered, scatter = [], client.scatter
+    monkeypatch.setattr(client, "scatter", lambda *a, **k: scattered.append(a) or scatter(*a, **k))
+    monkeypatch.setattr(path_counts, "_BATCH_WORK", 500_000)
+    for turn in 1, 2:
+        config.client = None
+        (exact, load), config.client = results(), client
+        assert results() == (exact, pytest.approx(load, rel=1e-12, abs=0))
+        assert len(scattered) == 2 * turn  # one for each direction
+        weigh(G, "random")
 
 
 def test_an_address_names_a_cluster(config, client):
