@@ -24,16 +24,33 @@ OF_ALL += [f"all_pairs_dijkstra{what}" for what in ("", "_path", "_path_length")
 OF_ALL += [f"all_pairs_bellman_ford{what}" for what in ("_path", "_path_length")]
 CALLS = dict.fromkeys(FROM_A_NODE, (0,)) | dict.fromkeys(OF_ALL, ())
 CALLS["all_shortest_paths"] = 0, 7, "weight"
+CALLS |= {f"dfs_{what}": () for what in ("edges", "preorder_nodes", "postorder_nodes")}
+CALLS |= {"dfs_labeled_edges": (0, 4), "bridges": (), "local_bridges": ()}
+CALLS |= {f"biconnected_component{what}": () for what in ("s", "_edges")}
+CALLS |= {"articulation_points": (), "topological_sort": (), "all_pairs_lowest_common_ancestor": ()}
+CALLS |= {"all_simple_paths": (0, 7, 5), "all_simple_edge_paths": (0, [7, 8], 4)}
+CALLS |= {"shortest_simple_paths": (0, 7), "tree_all_pairs_lowest_common_ancestor": (0,)}
+#: After a space comes what sets a second call apart.
+CALLS |= {"shortest_simple_paths weighted": (0, 7, "weight"), "bridges rooted": (0,)}
+CALLS["local_bridges weighted"] = True, "weight"
+MOST_ITEMS = 600
 
 
 def test_no_generator_is_left_out():
     describe.functions()
-    ours = {name for name in ALGORITHMS if inspect.isgeneratorfunction(ALGORITHMS[name][0])}
+    theirs = nx.utils.backends._registered_algorithms
+    ours = {
+        name
+        for name, (function, *_) in ALGORITHMS.items()
+        if any(map(inspect.isgeneratorfunction, (function, theirs[name].orig_func)))
+    }
     assert ours <= {*CALLS}
 
 
-def change(G, shown, rng):
+def change(G, shown, rng, acyclic):
     u, v = rng.randrange(NODES), rng.randrange(NODES)
+    if acyclic:
+        u, v = min(u, v), max(u, v) + 1
     edges = list(G.edges(data=True))
     x, y, data = rng.choice(edges) if edges else (u, v, {})
     rng.choice(
@@ -54,7 +71,7 @@ def items_among_changes(name, kind, view, seed, **how):
     """All that the caller sees. The changes follow from the seed and the graph alone."""
     rng = random.Random(seed)
     edges = graphs.random_edges(NODES, rng.choice([16, 30, 60]), seed)
-    if name == "topological_generations":
+    if "topological" in name or "ancestor" in name:
         edges = [(u, v) for u, v in edges if u < v]
     G = V = graphs.build(kind, NODES, edges, seed, rng.choice(["shuffled", "equal keys"]))
     show = nx.filters.show_nodes(set(G) - {5, 11})
@@ -63,11 +80,14 @@ def items_among_changes(name, kind, view, seed, **how):
     routes.convert(V)
     moments, seen = rng.sample(range(9), rng.randint(1, 3)), []
     try:
-        for index, item in enumerate(getattr(nx, name)(V, *CALLS[name], **how)):
+        items = getattr(nx, name.split()[0])(V, *CALLS[name], **how)
+        for index, item in enumerate(
+            itertools.islice(items, 15 if "shortest_simple" in name else MOST_ITEMS)
+        ):
             seen.append(plain(item))
             if index in moments:
-                change(G, show.nodes, rng)
-    except (LookupError, RuntimeError, nx.NetworkXException) as error:
+                change(G, show.nodes, rng, acyclic="ancestor" in name)  # or NetworkX hangs
+    except (LookupError, AttributeError, RuntimeError, nx.NetworkXException) as error:
         seen.append((type(error), str(error)))
     return seen
 
@@ -147,6 +167,9 @@ def test_a_caller_steers_the_layers(route, seed):
     [
         "nx.all_shortest_paths(grid, (0, 0), (24, 24))",
         "nx.all_shortest_paths(grid, (0, 0), (24, 24), 'weight')",
+        "nx.all_simple_paths(grid, (0, 0), (24, 24), 48)",
+        "nx.dfs_edges(path, 0)",
+        "nx.topological_sort(path)",
         "nx.bfs_edges(path, 0)",
         "nx.bfs_labeled_edges(path, 0)",
         "nx.bfs_layers(path, 0)",
