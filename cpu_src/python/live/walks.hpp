@@ -29,8 +29,8 @@ class LiveDepthFirst : public DepthFirst {
   Form form_;
   nb::object depth_limit_, item_;
   size_t allowed_depth_ = 0;  // the greatest that has passed the comparison with the limit
-  nb::str forward_{"forward"}, nontree_{"nontree"}, reverse_{"reverse"},
-      cut_off_{"reverse-depth_limit"};
+  nb::object forward_ = interned("forward"), nontree_ = interned("nontree"),
+             reverse_ = interned("reverse"), cut_off_ = interned("reverse-depth_limit");
 };
 
 // The edges that lead back to a node of the path, each of which closes a cycle.
