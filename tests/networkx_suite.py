@@ -26,6 +26,7 @@ def concerned(nx, names):
         patterns |= {"harmonic": "harmonic_centrality", "efficiency_measures": "efficiency"}
         patterns |= {"betweenness": "betweenness_centrality", "load": "load_centrality"}
         patterns |= {"betweenness_subset": "betweenness_centrality_subset", "dense": "dense_numpy"}
+        patterns |= {"depth_first_search": "dfs"}
         yield tests / f"test_{patterns.get(path.stem, path.stem)}.py"
 
 

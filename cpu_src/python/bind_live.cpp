@@ -5,7 +5,6 @@
 #include "python/live/generators.hpp"
 #include "python/live/induced.hpp"
 #include "python/live/scans.hpp"
-#include "python/live/walks.hpp"
 #include "python/results/all_paths.hpp"
 #include "python/results/builders.hpp"
 #include "python/slots.hpp"
@@ -69,9 +68,6 @@ void bind_generators(nb::module_& module) {
   bind_iterator<LiveLabeledEdges>(module, "LiveLabeledEdges")
       .def(nb::init<nb::handle, const nb::tuple&, bool>(), "rows"_a, "sources"_a, nb::kw_only(),
            "directed"_a);
-  bind_iterator<LiveGenerations>(module, "LiveGenerations")
-      .def(nb::init<nb::handle, nb::handle, nb::handle>())
-      .def_prop_ro("waiting", &LiveGenerations::waiting);
   bind_iterator<AllPaths>(module, "AllPaths");
 }
 
@@ -113,16 +109,6 @@ void bind_live(nb::module_& module) {
       .def("run", &LivePath::run)
       .def_prop_ro("work", &LivePath::work)
       .def("path", &LivePath::path);
-
-  using Strong = LiveStrongComponents;
-  bind_iterator<Strong>(module, "LiveStrongComponents")
-      .def(nb::init<nb::handle, nb::handle, size_t, bool>(), "rows"_a, "nodes"_a, "count"_a,
-           nb::kw_only(), "first_only"_a)
-      .def("run", &Strong::run)
-      .def_prop_ro("work", &Strong::work)
-      .def_rw("ends_early", &Strong::ends_early)
-      .def("count", &Strong::found)
-      .def("first_size", &Strong::first_size);
 
   module.def("has_odd_cycle", &has_odd_cycle, "rows"_a, "more_rows"_a.none(), "nodes"_a);
   module.def("search_ends_within", &search_ends_within, nb::arg(), nb::arg().none(), nb::arg(),

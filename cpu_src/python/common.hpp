@@ -19,6 +19,7 @@ void bind_betweenness(nb::module_& module);
 void bind_hierarchy(nb::module_& module);
 void bind_edge_tables(nb::module_& module);
 void bind_live(nb::module_& module);
+void bind_walks(nb::module_& module);
 void bind_weights(nb::module_& module);
 void bind_watch(nb::module_& module);
 void bind_building(nb::module_& module);
@@ -40,6 +41,8 @@ inline nb::object own(PyObject* object) {
   if (!object) throw nb::python_error();
   return nb::steal(object);
 }
+
+inline nb::object interned(const char* text) { return own(PyUnicode_InternFromString(text)); }
 
 template <class Status>
 Status check(Status status) {

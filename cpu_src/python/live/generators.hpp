@@ -87,7 +87,9 @@ class LiveLabeledEdges : public LiveSearch {
 
  private:
   bool directed_;
-  nb::str tree_{"tree"}, forward_{"forward"}, level_{"level"}, reverse_{"reverse"};
+  // `girth` compares them with NetworkX's own by identity.
+  nb::object tree_ = interned("tree"), forward_ = interned("forward"), level_ = interned("level"),
+             reverse_ = interned("reverse");
 };
 
 // The components in NetworkX's order. With `more_rows`, the predecessors, they are the weak ones.

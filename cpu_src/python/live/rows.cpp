@@ -14,7 +14,7 @@ nb::handle field(nb::handle description, const char* name) {
 
 void Row::open(nb::object container) {
   container_ = std::move(container);
-  cursor_ = size_ = 0;
+  cursor_ = given_ = size_ = 0;
   if (PyDict_CheckExact(container_.ptr())) {
     size_ = PyDict_GET_SIZE(container_.ptr());
     form_ = Form::dict;
@@ -45,6 +45,7 @@ void Row::go_on_in(nb::handle dict, bool direct) {
   const Py_ssize_t size = form_ == Form::vertices ? size_ : check(PyObject_Size(container_.ptr()));
   open(nb::cast<nb::dict>(dict));
   size_ = size;
+  given_ = read;
   internals::Item item;
   for (Py_ssize_t i = 0; i < read; ++i) internals::next_item(dict.ptr(), cursor_, item, direct);
 }
@@ -131,7 +132,7 @@ void Rows::open_snapshot_row(PyObject* node, Py_hash_t hash, Row& row) const {
   row.vertices_ = vertices.data();
   row.cursor_ = 0;
   row.size_ = std::ssize(vertices);
-  row.needs_filters_ = false;
+  row.needs_filters_ = has_filters();
   row.form_ = Row::Form::vertices;
 }
 

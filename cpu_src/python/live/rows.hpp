@@ -50,6 +50,8 @@ class Row {
     if (PyDict_GET_SIZE(container_.ptr()) != size_) [[unlikely]]
       throw std::runtime_error("dictionary changed size during iteration");
     if (!internals::next_item(container_.ptr(), cursor_, neighbor, direct)) return false;
+    if (++given_ > size_) [[unlikely]]
+      throw std::runtime_error("dictionary keys changed during iteration");
     if (neighbor.hash == -1) neighbor.hash = internals::stored_hash(neighbor.key, direct);
     if (neighbor.hash == -1) {
       if (!PyUnicode_CheckExact(neighbor.key) && !PyLong_CheckExact(neighbor.key)) neighbor.hold();
@@ -87,7 +89,7 @@ class Row {
   Form form_ = Form::closed;
   bool needs_filters_ = false;
   nb::object container_, iterator_;
-  Py_ssize_t cursor_ = 0;
+  Py_ssize_t cursor_ = 0, given_ = 0;
   Py_ssize_t size_ = 0;  // when it was opened; 0 for an iterator
   const u32* vertices_ = nullptr;
   const u32* node_of_ = nullptr;  // for a snapshot whose labels are its node indices
