@@ -49,9 +49,8 @@ def current() -> Settings:
 
 def networkx_version() -> tuple[int, ...]:
     """Major and minor."""
-    import re
-
-    return tuple(map(int, re.findall(r"\d+", sys.modules["networkx"].__version__)[:2]))
+    major, rest = sys.modules["networkx"].__version__.split(".", 1)
+    return int(major), int(rest.removesuffix(rest.lstrip("0123456789")))
 
 
 def one_of(name: str, value: object, choices: tuple[str, ...]) -> str:

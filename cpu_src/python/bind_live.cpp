@@ -28,6 +28,15 @@ nb::object tree_of(const LiveTraversal& search, Options... options) {
   return kBuild(labels, layers.size() ? layers.count(0) : 0, layers.reached(), options...);
 }
 
+// A class of named ints. Python takes a quarter of a millisecond to make an Enum.
+template <class Enum>
+void bind_constants(nb::module_& module, const char* name,
+                    std::initializer_list<std::pair<const char*, Enum>> constants) {
+  nb::dict values;
+  for (auto [key, value] : constants) values[key] = static_cast<int>(value);
+  module.attr(name) = nb::handle(&PyType_Type)(name, nb::tuple(), values);
+}
+
 template <class T>
 nb::class_<T> bind_iterator(nb::module_& module, const char* name) {
   return nb::class_<T>(module, name, nb::type_slots(iterator_slots<T>));
@@ -49,12 +58,16 @@ void bind_generators(nb::module_& module) {
       .def("steer", &LiveLayers::steer)
       .def_ro("is_steered", &LiveLayers::is_steered);
 
-  nb::enum_<LiveEdges::Form>(module, "EdgeForm")
-      .value("FORWARD", LiveEdges::Form::forward)
-      .value("REVERSED", LiveEdges::Form::reversed)
-      .value("FAMILIES", LiveEdges::Form::families);
+  using Form = LiveEdges::Form;
+  bind_constants<Form>(
+      module, "EdgeForm",
+      {{"FORWARD", Form::forward}, {"REVERSED", Form::reversed}, {"FAMILIES", Form::families}});
   bind_generator<LiveEdges>(module, "LiveEdges")
-      .def(nb::init<nb::handle, const nb::tuple&, u32, LiveEdges::Form, nb::handle>())
+      .def("__init__",
+           [](LiveEdges* self, nb::handle rows, const nb::tuple& sources, u32 depth, int form,
+              nb::handle report_missing) {
+             new (self) LiveEdges(rows, sources, depth, static_cast<Form>(form), report_missing);
+           })
       .def("go_on_in", &LiveEdges::go_on_in, "rows"_a, "rows_before"_a);
 
   bind_generator<LiveComponents>(module, "LiveComponents")
@@ -79,15 +92,14 @@ void bind_generators(nb::module_& module) {
 
 void bind_live(nb::module_& module) {
   module.attr("NODE_WORK") = kNodeWork;
-  nb::enum_<Rows::Kind>(module, "RowKind")
-      .value("DICT", Rows::Kind::dict)
-      .value("MAPPING", Rows::Kind::mapping)
-      .value("UNITED", Rows::Kind::united)
-      .value("SNAPSHOT", Rows::Kind::snapshot);
-  nb::enum_<FilterTest>(module, "FilterTest")
-      .value("SHOW", FilterTest::show)
-      .value("HIDE", FilterTest::hide)
-      .value("CALL", FilterTest::call);
+  bind_constants<Rows::Kind>(module, "RowKind",
+                             {{"DICT", Rows::Kind::dict},
+                              {"MAPPING", Rows::Kind::mapping},
+                              {"UNITED", Rows::Kind::united},
+                              {"SNAPSHOT", Rows::Kind::snapshot}});
+  bind_constants<FilterTest>(
+      module, "FilterTest",
+      {{"SHOW", FilterTest::show}, {"HIDE", FilterTest::hide}, {"CALL", FilterTest::call}});
   bind_generators(module);
 
   nb::class_<LiveTraversal>(module, "LiveTraversal", nb::type_slots(container_slots<LiveTraversal>))

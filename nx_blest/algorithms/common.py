@@ -5,9 +5,9 @@ from typing import Any
 
 import networkx as nx
 
-from nx_blest import _native, _progress
+from nx_blest import _native
 from nx_blest import _settings as settings
-from nx_blest.search import cutoffs, weighted
+from nx_blest.search import cutoffs
 from nx_blest.search.input import InputGraph, Weights
 
 NETWORKX_VERSION = settings.networkx_version()
@@ -37,6 +37,8 @@ def counts_hops(G: InputGraph, weight: Any) -> bool:
     """Whether each edge costs the int 1. It takes a snapshot to tell."""
     if weight is None:
         return True
+    from nx_blest.search import weighted
+
     weights = G.weights(weight)
     return weights is not None and weighted.has_int_ones(weights.forward)
 
@@ -53,8 +55,13 @@ def frozen(G: InputGraph, weight: Any, suits: Callable[[Weights], bool]) -> Inpu
 
 def each_node(G: InputGraph) -> Iterator[Hashable]:
     """The sources of an `all_pairs` generator."""
-    shows = settings.current().progress
-    with _progress.bar("Searching", len(G) if shows else None, "source") as report:
+    return _with_progress(G) if settings.current().progress else iter(G)
+
+
+def _with_progress(G: InputGraph) -> Iterator[Hashable]:
+    from nx_blest import _progress
+
+    with _progress.bar("Searching", len(G), "source") as report:
         for done, node in enumerate(G):
             report(done)
             yield node

@@ -7,7 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from enum import IntEnum
-from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
+
+from nx_blest._typing import NamedTuple, Protocol
 
 if TYPE_CHECKING:
     import numpy as np

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import enum
 from array import array
-from typing import Any, NamedTuple
+from typing import Any
 
 from nx_blest import _native, _progress
 from nx_blest import _settings as settings
+from nx_blest._typing import NamedTuple
 
 
 class Measure(enum.Enum):

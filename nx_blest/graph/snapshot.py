@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from nx_blest import _native, _threads
 from nx_blest._native import RowKind
+from nx_blest._typing import NamedTuple
 from nx_blest.engines import choice
 from nx_blest.graph import views
 from nx_blest.graph.labels import Labels

@@ -6,12 +6,13 @@ any other type is read as a mapping.
 """
 
 from types import FunctionType
-from typing import Any, NamedTuple
+from typing import Any
 
 import networkx as nx
 from networkx.classes import coreviews, filters
 
 from nx_blest._native import FilterTest, RowKind
+from nx_blest._typing import NamedTuple
 
 
 class Filter(NamedTuple):

@@ -7,9 +7,9 @@ times more. The thresholds come from the `orderings` benchmark.
 """
 
 import logging
-from typing import NamedTuple
 
 from nx_blest import _native, _threads
+from nx_blest._typing import NamedTuple
 from nx_blest.ordering import classifier, methods
 
 _log = logging.getLogger("nx_blest")

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any
+
+from nx_blest._typing import NamedTuple, Protocol
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -9,10 +9,11 @@ from __future__ import annotations
 import logging
 from array import array
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 from nx_blest import _native, _progress, _threads
 from nx_blest import _settings as settings
+from nx_blest._typing import NamedTuple
 from nx_blest.engines.interface import SOURCES_PER_PASS, Totals
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.search.traversal import Traversal

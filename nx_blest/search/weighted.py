@@ -7,10 +7,11 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable, Hashable
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from nx_blest import _native
 from nx_blest import _settings as settings
+from nx_blest._typing import NamedTuple
 from nx_blest.search import cutoffs
 from nx_blest.search.input import ALL_WORK
 

@@ -65,7 +65,7 @@ Rows::Rows(nb::handle description, bool direct)
       base_(description),
       adjacency_(description) {
   if (PyDict_CheckExact(description.ptr())) return;
-  kind_ = nb::cast<Kind>(field(description, "kind"));
+  kind_ = static_cast<Kind>(nb::cast<int>(field(description, "kind")));
   base_ = field(description, "base");
   adjacency_ = field(description, "adjacency");
   node_filters_ = read_filters(field(description, "node_filters"));
@@ -85,7 +85,8 @@ Rows::Rows(nb::handle description, bool direct)
 std::vector<Rows::Filter> Rows::read_filters(nb::handle filters) {
   std::vector<Filter> result;
   for (nb::handle filter : nb::cast<nb::tuple>(filters))
-    result.push_back({field(filter, "subject"), nb::cast<FilterTest>(field(filter, "test")),
+    result.push_back({field(filter, "subject"),
+                      static_cast<FilterTest>(nb::cast<int>(field(filter, "test"))),
                       field(filter, "reversed").is(Py_True)});
   return result;
 }
