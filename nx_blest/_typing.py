@@ -29,6 +29,10 @@ else:
                     raise TypeError(f"{cls.__name__} takes {', '.join(cls._fields)}")
             return tuple.__new__(cls, values)
 
+        @classmethod
+        def _make(cls, values):
+            return cls(*values)
+
         def __getnewargs__(self):
             return tuple(self)
 

@@ -13,7 +13,7 @@ class Pair(NamedTuple):
 
 
 def test_it_is_a_tuple_with_names_and_defaults():
-    assert Pair(1) == Pair(1, 2) == Pair(second=2, first=1) == (1, 2)
+    assert Pair(1) == Pair._make(iter([1, 2])) == Pair(second=2, first=1) == (1, 2)
     assert (Pair(1).first, Pair(1)._replace(second=3).second) == (1, 3)
     assert pickle.loads(pickle.dumps(Pair(4, 5)))._asdict() == {"first": 4, "second": 5}
 
