@@ -9,6 +9,11 @@ from nx_blest._errors import GpuError
 
 
 def main(argv: list[str] | None = None) -> int:
+    argv = sys.argv[1:] if argv is None else argv
+    if argv[:1] == ["run"]:  # which needs no NetworkX in this process
+        from nx_blest.cli import run
+
+        return run.main(argv[1:])
     try:
         with warnings.catch_warnings():
             # The commands print these mistakes themselves.
@@ -31,12 +36,13 @@ def main(argv: list[str] | None = None) -> int:
 
 
 def _parser() -> argparse.ArgumentParser:
-    from nx_blest.cli import demo, doctor, kernels
+    from nx_blest.cli import demo, doctor, kernels, run
 
     parser = argparse.ArgumentParser(prog="python -m nx_blest", description=demo.__doc__)
     demo.add_arguments(parser)
     parser.set_defaults(run=demo.run)
     commands = parser.add_subparsers(title="subcommands")
+    commands.add_parser("run", help=(run.__doc__ or "").split("\n")[0])
     for name, module in {"doctor": doctor, "kernels": kernels}.items():
         summary = (module.__doc__ or "").split("\n")[0]
         command = commands.add_parser(name, help=summary, description=summary)

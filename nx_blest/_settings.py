@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 ORDERINGS = ("auto", "natural", "degree", "bfs", "rcm", "gorder", "jaccard")
 MAX_THREADS = 1024
 NEWEST_TESTED_NETWORKX = 3, 7
+#: If this is set to a true flag, `import networkx` calls `enable()`.
+ENABLE_VARIABLE = "NX_BLEST_ENABLE"
 
 _TRUE, _FALSE = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 _MAX_BYTES = 2**62
@@ -125,6 +127,10 @@ SETTINGS: dict[str, tuple[object, Callable[[str, Any], object], Callable[[str], 
 }
 
 
+def environment_enables() -> bool:
+    return os.environ.get(ENABLE_VARIABLE, "").strip().lower() in _TRUE
+
+
 def read_environment() -> tuple[dict[str, object], list[str]]:
     """The settings that the variables give, and a sentence for each mistake. Needs no NetworkX."""
     values = {name: default for name, (default, _, _) in SETTINGS.items()}
@@ -138,10 +144,14 @@ def read_environment() -> tuple[dict[str, object], list[str]]:
                     values[name] = check(name, parse(text))
             except (TypeError, ValueError) as error:
                 mistakes.append(f"{variable} is ignored: {error}")
+        elif variable == ENABLE_VARIABLE:
+            if os.environ[variable].strip().lower() not in ("", *_TRUE, *_FALSE):
+                mistakes.append(f"{variable} is ignored: it must be 1 or 0")
         elif variable.upper().startswith(("NX_BLEST_", "NXBLEST_")):
             from difflib import get_close_matches
 
-            nearest = get_close_matches(variable.lower().partition("blest_")[2], SETTINGS, 1)
+            word = variable.lower().partition("blest_")[2]
+            nearest = get_close_matches(word, [*SETTINGS, "enable"], 1)
             hint = f"did you mean NX_BLEST_{nearest[0].upper()}?" if nearest else None
             mistakes.append(f"{variable} is ignored: {hint or 'there are ' + ', '.join(names)}")
         elif variable.startswith(("NETWORKX_BACKEND_PRIORITY", "NETWORKX_AUTOMATIC_BACKENDS")):

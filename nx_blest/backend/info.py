@@ -2,10 +2,15 @@
 
 
 def get_info() -> dict[str, object]:
+    from nx_blest._settings import environment_enables
     from nx_blest.backend.catalog import FUNCTIONS
     from nx_blest.backend.config import from_environment
     from nx_blest.backend.constructors import NAMES, NOTES
 
+    if environment_enables():
+        from nx_blest.backend import shortcut, switch
+
+        shortcut.once_configured(switch.enable)
     return {
         "backend_name": "blest",
         "project": "nx-blest",

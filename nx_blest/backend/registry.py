@@ -1,7 +1,8 @@
 """Fits each declared algorithm to NetworkX's calling convention.
 
 NetworkX asks `can_run`, then under automatic dispatch `should_run`, and then calls. All three are
-on the path of every small call, so each does as little as it can.
+on the path of every small call, so each does as little as it can. Under `enable()`, `attempt` takes
+their place.
 """
 
 import importlib
@@ -9,6 +10,7 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable
+from types import NoneType
 from typing import Any
 
 import networkx as nx
@@ -42,6 +44,8 @@ class Function:
         self.name = name
         self.served = 0
         self._loaded = False
+        #: Whether only the graph and the number of arguments can make it decline a call.
+        self._is_simple = False
         self._failure: ImportError | None = None
         self._objection: str | None = None
 
@@ -54,18 +58,19 @@ class Function:
             return
         self._failure, self._input = None, routes.NetworkxInput
         self._run, self._why_not, declines, weight = ALGORITHMS[self.name]
-        code = self._run.__code__
-        ours = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        self._names, self._positional = frozenset(ours), code.co_argcount
+        ours = _parameters(self._run)
+        self._names, self._positional = frozenset(ours), self._run.__code__.co_argcount
         self._declined = [(ours.index(argument), argument) for argument in declines]
         self._weight = weight and (ours.index(weight), weight, _default(self._run, weight))
+        self._usual_types = [(place, (NoneType,)) for place, _ in self._declined]
+        self._usual_types += [(ours.index(weight), (NoneType, str))] if weight else []
         # A later NetworkX may have more parameters. It passes their defaults, which are dropped.
         dispatched = nx.utils.backends._registered_algorithms.get(self.name)
         if dispatched is None:
             self._loaded, self._objection = True, "this version of NetworkX has no such function"
             return
-        self._theirs = inspect.signature(dispatched.orig_func)
-        theirs = tuple(self._theirs.parameters)
+        self._theirs = dispatched.orig_func
+        theirs = _parameters(self._theirs)
         same_start = theirs[: self._positional] == ours[: self._positional]
         self._newer = not same_start or not self._names.issuperset(theirs)
         self._most_args = self._positional if same_start else 1
@@ -74,6 +79,7 @@ class Function:
             self._objection = "it is being compared with this version of NetworkX"
             checker = importlib.import_module("nx_blest.backend.selfcheck")
             self._objection = checker.difference(self.name, self._serve)
+        self._is_simple = not (self._objection or self._newer)
 
     def can_run(self, args: Args, kwargs: Kwargs) -> bool | str:
         _thread.automatic = False
@@ -139,9 +145,38 @@ class Function:
         self.served += 1
         return result
 
+    def attempt(self, args: Args, kwargs: Kwargs) -> Any:
+        """All three steps, for a NetworkX graph that comes first in `args`. NotImplemented if it
+        declines. There is no dispatch to repay, so no search is too small.
+        """
+        G = args[0]
+        is_usual = self._is_simple and not (kwargs or usage.wanted or subclasses.objection(G))
+        for place, usual_types in self._usual_types if is_usual else ():
+            is_usual = is_usual and type(args[place]) in usual_types
+        try:
+            if is_usual:
+                result = self._run(self._input(G, False), *args[1:])
+                self.served += 1
+                return result
+        except NotImplementedError as error:
+            self._decline(str(error))
+            return NotImplemented
+        except MemoryError:
+            if any(map(_may_be_spent, args)):
+                raise
+            self._decline("memory is short")
+            return NotImplemented
+        if self.can_run(args, kwargs) is not True or (self._failure and self.should_run((), {})):
+            return NotImplemented
+        _thread.automatic = True
+        try:
+            return self(*args, **kwargs)
+        except NotImplementedError:
+            return NotImplemented
+
     def _serve(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
         if self._newer:
-            bound = self._theirs.bind(*args, **kwargs).arguments
+            bound = inspect.signature(self._theirs).bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}
         G = args[0] if args else kwargs.pop("G")
         graph = self._input(G, not automatic) if isinstance(G, nx.Graph) else G._input
@@ -163,6 +198,11 @@ class Function:
 def _may_be_spent(argument: object) -> bool:
     """NetworkX cannot start a call again with an iterator or a random state that we have used."""
     return hasattr(argument, "__next__") or hasattr(argument, "sample")
+
+
+def _parameters(function: Callable[..., Any]) -> tuple[str, ...]:
+    code = inspect.unwrap(function).__code__
+    return tuple(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
 
 
 def _default(function: Callable[..., Any], parameter: str) -> Any:
