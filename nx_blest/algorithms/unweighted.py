@@ -21,6 +21,8 @@ from nx_blest.search.input import ALL_PARENTS, FIRST_PARENTS, InputGraph
 Lengths = dict[Hashable, int]
 Paths = dict[Hashable, list[Hashable]]
 
+#: Whether NetworkX counts the nodes before it searches for paths.
+_PATHS_COUNT = NETWORKX_VERSION >= (3, 6)
 _DICT_WARNING = (
     "\n\nsingle_target_shortest_path_length will return a dict instead of\n"
     "an iterator in version 3.5"
@@ -38,8 +40,8 @@ def paths(
     G: InputGraph, node: Hashable, cutoff: Any = None, role: str = "Source", backward: bool = False
 ) -> Paths:
     require(G, node, role, "not in G")
-    depth, may_count = cutoffs.of_cutoff(cutoff), NETWORKX_VERSION >= (3, 6)
-    return G.search((node,), depth, backward, FIRST_PARENTS, may_count).paths(inward=backward)
+    found = G.search((node,), cutoffs.of_cutoff(cutoff), backward, FIRST_PARENTS, _PATHS_COUNT)
+    return found.paths(inward=backward)
 
 
 def _frozen(G: InputGraph) -> InputGraph:

@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from nx_blest.search.input import Found, LazySearch, LiveJob, Reached, Sources, Weights
     from nx_blest.search.on_snapshot import SnapshotInput
 
+#: The work of a live search from both ends, in the time of finding that there is a snapshot.
+_PATH_HEAD_START_WORK = 200
+
 
 @functools.cache
 def _snapshots() -> Any:
@@ -95,7 +98,8 @@ class NetworkxInput:
         return copy
 
     def rows(self, backward: bool = False) -> views.Rows:
-        return views.rows(self._graph, backward)
+        rows = self._graph._adj
+        return rows if type(rows) is dict and not backward else views.rows(self._graph, backward)
 
     def search(
         self,
@@ -105,7 +109,7 @@ class NetworkxInput:
         parents: int = NO_PARENTS,
         may_count: bool = True,
     ) -> Found:
-        rows = views.rows(self._graph, backward)
+        rows = self.rows(backward)
         live = _native.LiveTraversal(
             rows, sources, depth, all_parents=parents == ALL_PARENTS, may_count=may_count
         )
@@ -113,8 +117,8 @@ class NetworkxInput:
         return live if instead is None else instead.search(sources, depth, backward, parents)
 
     def path(self, source: Hashable, target: Hashable) -> list[Any] | None:
-        live = _native.LivePath(self.rows(), self.rows(True), source, target)
-        instead = self._instead_of(live, True, head_start=0)
+        live = _native.LivePath(self.rows(), views.rows(self._graph, True), source, target)
+        instead = self._instead_of(live, True, _PATH_HEAD_START_WORK)
         return live.path() if instead is None else instead.path(source, target)
 
     def count_components(self) -> int:
@@ -136,10 +140,18 @@ class NetworkxInput:
 
     def lazily(self, search: LazySearch) -> Iterator[Any]:
         live = search.live(self)
-        if not self._explicit:
-            return chain.from_iterable(self._seeing_changes(search, live))
-        instead = self._instead_of(live, search.backward, head_start=0)
-        return live if instead is None else instead.lazily(search)
+        if self._explicit:
+            instead = self._instead_of(live, search.backward, head_start=0)
+            return live if instead is None else instead.lazily(search)
+        G = self._graph
+        record, head_start = records.find(G), search.head_start(views.most_nodes(G), frozen=False)
+        route = policy.route(G, 0, False, head_start)
+        has_begun = route == head_start
+        rest = self._seeing_changes(search, live, record and record.kept, head_start, has_begun)
+        if not has_begun:
+            return chain.from_iterable(rest)
+        live.limit = head_start
+        return chain(live, chain.from_iterable(rest))  # most callers never come to the rest
 
     def snapshot(self, backward: bool = False) -> Snapshot:
         G = self._graph
@@ -154,7 +166,9 @@ class NetworkxInput:
     def weights_instead_of(
         self, live: LiveJob, weight: Any, forward: bool, backward: bool
     ) -> Weights | None:
-        record = None if callable(weight) else self._run(live, 0, weight)
+        if callable(weight):
+            return None
+        record = self._run(live, policy.route(self._graph, 0, self._explicit, 0, weight), weight)
         return self._weights(record, weight, forward, backward) if record else None
 
     def _weights(self, record: Record, *which: Any) -> Weights | None:
@@ -163,25 +177,25 @@ class NetworkxInput:
         except (NotImplementedError, MemoryError):
             return None
 
-    def _run(
-        self, live: LiveJob, head_start: int, weight: Hashable = policy.UNWEIGHTED
-    ) -> Record | None:
+    def _run(self, live: LiveJob, route: int | Record, weight: Hashable) -> Record | None:
         """Finish the live job, or give the record whose snapshot should take over."""
-        G, work = self._graph, 0
-        while not isinstance(
-            route := policy.route(G, work, self._explicit, head_start, weight), Record
-        ):
+        while not isinstance(route, Record):
             if live.run(route):
-                policy.charge(G, live.work, weight)
+                policy.charge(self._graph, live.work, weight)
                 return None
-            work = live.work
+            route = policy.route(self._graph, live.work, self._explicit, 0, weight)
         return route
 
     def _instead_of(
         self, live: LiveJob, backward: bool, head_start: int = HEAD_START_WORK
     ) -> SnapshotInput | None:
         """Finish the live job, or give the snapshot on which to search instead."""
-        if record := self._run(live, head_start):
+        route = policy.route(self._graph, 0, self._explicit, head_start)
+        if route == head_start:
+            if live.run(head_start):
+                return None  # too small to be charged
+            route = policy.route(self._graph, live.work, self._explicit, 0)
+        if record := self._run(live, route, policy.UNWEIGHTED):
             try:
                 return _snapshot_input()(_snapshots().snapshot_of(self._graph, record, backward))
             except NotImplementedError:
@@ -189,29 +203,34 @@ class NetworkxInput:
         return None
 
     def _seeing_changes(
-        self, search: LazySearch, live: _native.LiveGenerator
+        self,
+        search: LazySearch,
+        live: _native.LiveGenerator,
+        first_kept: object,
+        head_start: int,
+        has_begun: bool,
     ) -> Iterator[Iterable[Any]]:
         """A generator's items, as a series of iterators, with the caller's code running between them.
 
-        It starts live and searches no further than it is asked to. A snapshot may take over if the
+        It is live and searches no further than it is asked to. A snapshot may take over if the
         graph is as it was at the first item, and hands back at the first change.
         """
-        G = self._graph
-        first_record = records.find(G)
-        first_kept = first_record and first_record.kept
-        head_start, charged = search.head_start(views.most_nodes(G), frozen=False), 0
-        while not live.exhausted:
-            route = policy.route(G, live.work if charged else 0, False, head_start)
+        G, charged = self._graph, 0
+        while True:
+            if has_begun:
+                policy.charge(G, live.work - charged)
+                charged = live.work
+            if live.exhausted:
+                return
+            route = policy.route(G, charged, False, head_start)
             if isinstance(route, Record):
-                unchanged = not charged or (first_kept and route.kept is first_kept)
+                unchanged = not has_begun or (first_kept and route.kept is first_kept)
                 if unchanged and (parts := self._on_snapshot(search, route, live.given)):
                     yield from parts
                     return
                 route = ALL_WORK
-            live.limit = min(route, max(head_start, 2 * live.work))
+            live.limit, has_begun = min(route, max(head_start, 2 * live.work)), True
             yield live
-            policy.charge(G, live.work - charged)
-            charged = live.work
 
     def _on_snapshot(
         self, search: LazySearch, record: Record, given: int

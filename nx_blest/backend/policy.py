@@ -13,7 +13,6 @@ from collections.abc import Hashable
 
 import networkx as nx
 
-from nx_blest import _settings as settings
 from nx_blest.graph import records, views
 from nx_blest.graph.records import Record
 from nx_blest.search.input import ALL_WORK
@@ -41,7 +40,7 @@ def route(
     `explicit` tells that the caller wrote backend="blest". `head_start` is the work that the live
     search does in the time of starting on a snapshot that is there already.
     """
-    wanted = settings.current()
+    wanted = nx.config.backends.blest
     if weight is UNWEIGHTED and (wanted.engine == "gpu" or (explicit and not wanted.exact_order)):
         return records.current(G, records.find(G))
     if work < head_start:

@@ -10,6 +10,7 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable
+from functools import partial
 from types import NoneType
 from typing import Any
 
@@ -21,6 +22,7 @@ from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import usage
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.graph import subclasses
+from nx_blest.graph.subclasses import METHODS, STOCK
 
 _log = logging.getLogger("nx_blest")
 
@@ -44,7 +46,7 @@ class Function:
         self.name = name
         self.served = 0
         self._loaded = False
-        #: Whether only the graph and the number of arguments can make it decline a call.
+        #: Whether it is loaded, has NetworkX's parameters, and may be served.
         self._is_simple = False
         self._failure: ImportError | None = None
         self._objection: str | None = None
@@ -96,8 +98,9 @@ class Function:
             if (args[place] if place < len(args) else kwargs.get(argument)) is not None:
                 return self._decline(f"`{argument}` is not None")
         G = args[0] if args else kwargs["G"]
-        prepared = getattr(G, "__networkx_backend__", None) == "blest"
-        if not prepared and (reason := subclasses.objection(G)):
+        is_stock = type(G) in STOCK and METHODS.isdisjoint(G.__dict__)
+        prepared = not is_stock and getattr(G, "__networkx_backend__", None) == "blest"
+        if not (is_stock or prepared) and (reason := subclasses.objection(G)):
             return self._decline(reason)
         if self._weight and (weight := self._weight_in(args, kwargs)) is not None:
             if not callable(weight) and type(weight).__hash__ is None:
@@ -119,7 +122,7 @@ class Function:
                 reason = self._why_not(*args, **kwargs)
             except (TypeError, ValueError) as error:  # NetworkX will raise what it should
                 reason = f"its arguments raised {type(error).__name__}"
-            if reason and settings.current().engine != "gpu":
+            if reason and nx.config.backends.blest.engine != "gpu":
                 return self._decline(reason)
         _thread.automatic = True
         return True
@@ -132,16 +135,16 @@ class Function:
                 raise ImportError(str(self._failure)) from self._failure
         try:
             if usage.wanted:
-                result = usage.timed(self.name, lambda: self._serve(automatic, args, kwargs))
+                result = usage.timed(self.name, partial(self._serve, automatic, args, kwargs))
             else:
                 result = self._serve(automatic, args, kwargs)
         except NotImplementedError as error:
             self._decline(str(error))
             raise
         except MemoryError as error:
-            if not automatic or any(map(_may_be_spent, (*args, *kwargs.values()))):
+            if not (automatic and self._leaves_to_networkx(error, args, kwargs)):
                 raise
-            raise NotImplementedError(self._decline("memory is short")) from error
+            raise NotImplementedError("memory is short") from error
         self.served += 1
         return result
 
@@ -150,21 +153,19 @@ class Function:
         declines. There is no dispatch to repay, so no search is too small.
         """
         G = args[0]
-        is_usual = self._is_simple and not (kwargs or usage.wanted or subclasses.objection(G))
-        for place, usual_types in self._usual_types if is_usual else ():
-            is_usual = is_usual and type(args[place]) in usual_types
+        # The usual call passes every check of `can_run`, and this tells so in a fifth of the time.
+        is_usual = self._is_simple and type(G) in STOCK and METHODS.isdisjoint(G.__dict__)
+        if is_usual and self._usual_types:
+            for place, usual_types in self._usual_types:
+                is_usual = is_usual and type(args[place]) in usual_types
         try:
-            if is_usual:
+            if is_usual and not kwargs and not usage.wanted:
                 result = self._run(self._input(G, False), *args[1:])
                 self.served += 1
                 return result
-        except NotImplementedError as error:
-            self._decline(str(error))
-            return NotImplemented
-        except MemoryError:
-            if any(map(_may_be_spent, args)):
+        except (NotImplementedError, MemoryError) as error:
+            if not self._leaves_to_networkx(error, args, kwargs):
                 raise
-            self._decline("memory is short")
             return NotImplemented
         if self.can_run(args, kwargs) is not True or (self._failure and self.should_run((), {})):
             return NotImplemented
@@ -173,6 +174,13 @@ class Function:
             return self(*args, **kwargs)
         except NotImplementedError:
             return NotImplemented
+
+    def _leaves_to_networkx(self, error: Exception, args: Args, kwargs: Kwargs) -> bool:
+        is_memory = isinstance(error, MemoryError)
+        if is_memory and any(map(_may_be_spent, (*args, *kwargs.values()))):
+            return False
+        self._decline("memory is short" if is_memory else str(error))
+        return True
 
     def _serve(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
         if self._newer:

@@ -38,18 +38,20 @@ _dispatch: Any = None
 
 def _call(self: Any, /, *args: Any, backend: Any = None, **kwargs: Any) -> Any:
     name, kind, places, attempt = _plans.get(self) or _plan(self)
-    priorities = nx.config.backend_priority.__dict__
-    listed = priorities[name if name in priorities else kind]
     if backend is None:
+        priorities = nx.config.backend_priority.__dict__
+        listed = priorities[name if name in priorities else kind]
         is_plain = listed == _ONLY_US or not listed
     else:
         is_plain, listed = backend == "networkx", None
     if is_plain and places is not None and not self._is_testing and not _is_logged(DEBUG):
-        for place in places:
-            G = args[place] if place < len(args) else None
-            if getattr(G, "__networkx_backend__", None) != "networkx":
-                break
-        else:
+        try:
+            for place in places:
+                if args[place].__networkx_backend__ != "networkx":
+                    is_plain = False
+        except (AttributeError, IndexError):  # such as an optional graph that is None
+            is_plain = False
+        if is_plain:
             if attempt and listed and (result := attempt(args, kwargs)) is not NotImplemented:
                 return result
             if usage.wanted:

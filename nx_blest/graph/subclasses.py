@@ -7,11 +7,11 @@ import networkx as nx
 STOCK = (nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph)
 
 # NetworkX's searches read a graph through these, each function in its own way.
-_METHODS = frozenset(
+METHODS = frozenset(
     {"neighbors", "successors", "predecessors", "is_directed", "nbunch_iter", "order", "reverse"}
     | {"to_undirected"}
 )
-_ACCESSORS = _METHODS | {"__getitem__", "__iter__", "__contains__", "__len__", "__getattribute__"}
+_ACCESSORS = METHODS | {"__getitem__", "__iter__", "__contains__", "__len__", "__getattribute__"}
 _ACCESSORS |= {"adj", "succ", "pred", "nodes", "_adj", "_succ", "_pred", "_node"}
 _FACTORIES = ("node_dict_factory", "adjlist_outer_dict_factory", "adjlist_inner_dict_factory")
 
@@ -28,6 +28,6 @@ def objection(G: object) -> str | None:
         for name in _FACTORIES:
             if getattr(kind, name) not in (dict, OrderedDict):
                 return f"{kind.__name__} has its own {name}"
-    if not _METHODS.isdisjoint(G.__dict__):
-        return f"this graph object overrides {min(_METHODS.intersection(vars(G)))}"
+    if not METHODS.isdisjoint(G.__dict__):
+        return f"this graph object overrides {min(METHODS.intersection(vars(G)))}"
     return None
