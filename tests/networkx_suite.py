@@ -2,7 +2,9 @@
 
 A backend that declines everything passes those too, so this counts the calls that were served.
 
-    python -m tests.networkx_suite [--all] [pytest's options]
+    python -m tests.networkx_suite [--enable] [--all] [pytest's options]
+
+With --enable they run under `nx_blest.enable()` instead, as a user's program would.
 """
 
 import os
@@ -30,7 +32,10 @@ def concerned(nx, names):
 
 
 def main(arguments):
-    os.environ |= {"NETWORKX_TEST_BACKEND": "blest", "NETWORKX_FALLBACK_TO_NX": "True"}
+    if "--enable" in arguments:
+        os.environ["NX_BLEST_ENABLE"] = "1"
+    else:
+        os.environ |= {"NETWORKX_TEST_BACKEND": "blest", "NETWORKX_FALLBACK_TO_NX": "True"}
     import networkx as nx
 
     from nx_blest.backend.catalog import FUNCTIONS
@@ -42,7 +47,8 @@ def main(arguments):
     options += [f"--rootdir={package}", f"--confcutdir={package}", "--disable-warnings"]
     with tempfile.TemporaryDirectory() as scratch:  # some doctests write files
         os.chdir(scratch)
-        status = pytest.main([*options, *map(str, paths), *(a for a in arguments if a != "--all")])
+        options += [argument for argument in arguments if argument not in ("--all", "--enable")]
+        status = pytest.main([*options, *map(str, paths)])
 
     served = {name: getattr(backend, name).served for name in FUNCTIONS}
     print(f"Calls served in NetworkX {nx.__version__}'s tests:")

@@ -23,8 +23,8 @@ def taking(name):
             return work + 7  # so that it stops and goes on again every few edges
         return records.current(G, records.find(G))
 
-    def init(self, G, explicit, plain_init=NetworkxInput.__init__):
-        plain_init(self, G, explicit and not as_automatic)
+    def init(self, G, explicit, *more, plain_init=NetworkxInput.__init__):
+        plain_init(self, G, explicit and not as_automatic, *more)
 
     with (
         mock.patch.object(policy, "route", route),

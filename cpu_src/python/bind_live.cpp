@@ -139,6 +139,11 @@ void bind_live(nb::module_& module) {
   module.def("has_odd_cycle", &has_odd_cycle, "rows"_a, "more_rows"_a.none(), "nodes"_a);
   module.def("search_ends_within", &search_ends_within, nb::arg(), nb::arg().none(), nb::arg(),
              nb::arg());
+  module.def("small_search", &small_search, nb::arg(), nb::arg().none(), nb::arg().none(),
+             nb::arg());
+  module.def("small_path", &small_path, nb::arg(), nb::arg(), nb::arg().none(), nb::arg().none(),
+             nb::arg());
+  module.def("paths_by_parents", &paths_by_parents);
   module.def("rows_as_tuples", &rows_as_tuples);
   module.def("copy_induced", &copy_induced, "graph"_a, "copy"_a, nb::kw_only(), "members"_a,
              "nodes"_a, "tails"_a);

@@ -1,6 +1,17 @@
+from collections.abc import Hashable
+
+from nx_blest.algorithms import generic, unweighted
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search import all_pairs, harmonic
 from nx_blest.search.input import InputGraph
+
+
+@algorithm()
+def efficiency(G: InputGraph, u: Hashable, v: Hashable) -> Any:
+    if u is None or v is None:  # NetworkX then divides by a dict or a generator
+        return 1 / generic.shortest_path_length(G, u, v)
+    path = unweighted.path_between(G, u, v)
+    return 1 / (len(path) - 1) if path else 0
 
 
 @algorithm()

@@ -28,6 +28,8 @@ if TYPE_CHECKING:
 
 #: The work of a live search from both ends, in the time of finding that there is a snapshot.
 _PATH_HEAD_START_WORK = 200
+#: A generator is through a graph of fewer nodes before a snapshot could have taken over.
+_FEW_NODES = 32
 
 
 @functools.cache
@@ -45,11 +47,13 @@ def _snapshot_input() -> type[SnapshotInput]:
 
 
 class NetworkxInput:
-    __slots__ = ("_explicit", "_graph")
+    __slots__ = ("_explicit", "_graph", "_work_tried")
 
-    def __init__(self, G: nx.Graph, explicit: bool) -> None:
-        """`explicit` tells that the caller wrote backend="blest"."""
-        self._graph, self._explicit = G, explicit
+    def __init__(self, G: nx.Graph, explicit: bool, work_tried: int = 0) -> None:
+        """`explicit` tells that the caller wrote backend="blest". `work_tried` is what the call's
+        search is known to need at least.
+        """
+        self._graph, self._explicit, self._work_tried = G, explicit, work_tried
 
     def __len__(self) -> int:
         return len(self._graph._node)
@@ -144,8 +148,12 @@ class NetworkxInput:
             instead = self._instead_of(live, search.backward, head_start=0)
             return live if instead is None else instead.lazily(search)
         G = self._graph
-        record, head_start = records.find(G), search.head_start(views.most_nodes(G), frozen=False)
+        nodes = len(G._node) if type(G._node) is dict else views.most_nodes(G)
+        head_start = ALL_WORK if nodes < _FEW_NODES else search.head_start(nodes, frozen=False)
         route = policy.route(G, 0, False, head_start)
+        if route == head_start == ALL_WORK:
+            return live
+        record = records.find(G)
         has_begun = route == head_start
         rest = self._seeing_changes(search, live, record and record.kept, head_start, has_begun)
         if not has_begun:
@@ -190,7 +198,7 @@ class NetworkxInput:
         self, live: LiveJob, backward: bool, head_start: int = HEAD_START_WORK
     ) -> SnapshotInput | None:
         """Finish the live job, or give the snapshot on which to search instead."""
-        route = policy.route(self._graph, 0, self._explicit, head_start)
+        route = policy.route(self._graph, self._work_tried, self._explicit, head_start)
         if route == head_start:
             if live.run(head_start):
                 return None  # too small to be charged

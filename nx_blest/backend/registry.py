@@ -55,10 +55,13 @@ class Function:
         try:
             importlib.import_module(f"nx_blest.algorithms.{FUNCTIONS[self.name][0]}")
             routes = importlib.import_module("nx_blest.backend.networkx_input")
+            quick = importlib.import_module("nx_blest.algorithms.quick")
         except ImportError as error:
             self._failure = error
             return
         self._failure, self._input = None, routes.NetworkxInput
+        self._quick, self._quick_work = quick.FOR.get(self.name), quick.WORK
+        self._policy = routes.policy
         self._run, self._why_not, declines, weight = ALGORITHMS[self.name]
         ours = _parameters(self._run)
         self._names, self._positional = frozenset(ours), self._run.__code__.co_argcount
@@ -160,7 +163,15 @@ class Function:
                 is_usual = is_usual and type(args[place]) in usual_types
         try:
             if is_usual and not kwargs and not usage.wanted:
-                result = self._run(self._input(G, False), *args[1:])
+                work = self._quick_work
+                if not (
+                    self._quick
+                    and type(G._adj) is dict
+                    and self._policy.route(G, 0, False, work) == work
+                ):
+                    result = self._run(self._input(G, False), *args[1:])
+                elif (result := self._quick(*args)) is None:
+                    result = self._run(self._input(G, False, work), *args[1:])
                 self.served += 1
                 return result
         except (NotImplementedError, MemoryError) as error:
