@@ -1,4 +1,5 @@
 from collections.abc import Hashable
+from typing import Any
 
 from nx_blest.algorithms import generic, unweighted
 from nx_blest.algorithms.declare import algorithm
