@@ -60,7 +60,14 @@ def test_cpp_includes_point_one_way():
 
 
 def test_the_public_surface():
-    assert nx_blest.__all__ == ["ClusterError", "GpuError", "PreparedGraph", "disable", "enable", "prepare"]
+    assert nx_blest.__all__ == [
+        "ClusterError",
+        "GpuError",
+        "PreparedGraph",
+        "disable",
+        "enable",
+        "prepare",
+    ]
     assert {name for name in dir(nx_blest.PreparedGraph) if not name.startswith("_")} == {
         *("levels", "distances", "nodes", "permutation", "stats", "is_directed", "is_multigraph"),
         *("subgraph", "number_of_nodes", "number_of_edges", "degree", "has_node", "has_edge"),

@@ -5,7 +5,7 @@ from typing import Any
 
 from nx_blest import _native
 from nx_blest.algorithms import bellman_ford, unweighted, weighted
-from nx_blest.algorithms.common import NETWORKX_VERSION, each_node
+from nx_blest.algorithms.common import NETWORKX_VERSION, each_node, networkx_own
 from nx_blest.algorithms.declare import algorithm
 from nx_blest.search.input import InputGraph
 
@@ -24,6 +24,10 @@ def single_source_all_shortest_paths(
         parents, _ = bellman_ford.bellman_ford_predecessor_and_distance(G, source, None, weight)
     else:
         raise ValueError(f"method not supported: {method}")
+    if parents[source]:  # by edges of weight 0. Each version then repeats paths in its own way
+        name = "single_source_all_shortest_paths"
+        yield from networkx_own(name, G.networkx(), source, weight, method)
+        return
     for node in parents if NETWORKX_VERSION >= (3, 5) else filter(parents.__contains__, G):
         yield node, _native.paths_by_parents(parents, source, node)
 

@@ -13,7 +13,7 @@ from nx_blest.search.input import InputGraph, Weights
 NETWORKX_VERSION = settings.networkx_version()
 
 #: NetworkX does this much work, in a live search's units, in the time that serving a call adds.
-TINY_WORK = 400
+TINY_WORK = 300
 #: A sparse graph of fewer nodes takes no more than that to search whole.
 _TINY_GRAPH = 32
 _TOO_SMALL = "the search is too small to repay a dispatch"

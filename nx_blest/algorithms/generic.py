@@ -114,7 +114,11 @@ def all_shortest_paths(
         else:
             search = bellman_ford.with_all_parents(G, source, weight)
         # Where a cycle of weight 0 passes the source, each version repeats paths in its own way.
-        if not search or search.source_has_parents() or (method != "dijkstra" and search.has_renamed()):
+        if (
+            not search
+            or search.source_has_parents()
+            or (method != "dijkstra" and search.has_renamed())
+        ):
             return networkx_own("all_shortest_paths", G.networkx(), source, target, weight, method)
     # The search may hold a snapshot's scratch memory, so it does not wait in the generator.
     found = search.paths_to(target) if target in G else None

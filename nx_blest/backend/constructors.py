@@ -55,11 +55,14 @@ class Constructor:
     def _ordinary(self) -> Callable[..., Any]:
         return self._function_in("building.constructors")
 
-    def can_run(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+    def _why_not(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> str | None:
         try:
-            reason = self._objection(*args, **kwargs)
+            return self._objection(*args, **kwargs)
         except (TypeError, ValueError) as error:  # NetworkX will raise what it should
-            reason = f"its arguments raised {type(error).__name__}"
+            return f"its arguments raised {type(error).__name__}"
+
+    def can_run(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> bool | str:
+        reason = self._why_not(args, kwargs)
         if not reason or _requested_backend(self.name) == "blest":
             return True
         if self._usage.wanted:
@@ -67,7 +70,17 @@ class Constructor:
         return reason
 
     def __call__(self, /, *args: Any, **kwargs: Any) -> Any:
-        requested = _requested_backend(self.name) == "blest"
+        return self._build(_requested_backend(self.name) == "blest", args, kwargs)
+
+    def attempt(self, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
+        """Under `enable()`, for a call that names no backend. NotImplemented if it declines."""
+        if not (reason := self._why_not(args, kwargs)):
+            return self._build(False, args, kwargs)
+        if self._usage.wanted:
+            self._usage.declined(self.name, reason)
+        return NotImplemented
+
+    def _build(self, requested: bool, args: tuple[Any, ...], kwargs: dict[str, Any]) -> Any:
         build = self._function_in("prepared.constructors") if requested else self._ordinary
         try:
             if self._usage.wanted:

@@ -4,7 +4,6 @@ NetworkX asks `hasattr(backend, name)`, so the object has nothing but the protoc
 functions. Loading it imports none of them, nor the extension.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -70,16 +69,3 @@ class Backend:
 
 
 backend = Backend()
-
-
-def attempt_of(name: str) -> Callable[[Args, Kwargs], Any]:
-    """Takes a call's arguments and does what automatic dispatch would do with us, but returns
-    NotImplemented where that would go on to NetworkX.
-    """
-
-    def build(args: Args, kwargs: Kwargs) -> Any:
-        if backend.can_run(name, args, kwargs) is not True:
-            return NotImplemented
-        return getattr(backend, name)(*args, **kwargs)
-
-    return _FUNCTIONS[name].attempt if name in _FUNCTIONS else build

@@ -163,22 +163,17 @@ class Function:
                 is_usual = is_usual and type(args[place]) in usual_types
         try:
             if is_usual and not kwargs and not usage.wanted:
-                work = self._quick_work
-                if not (
-                    self._quick
-                    and type(G._adj) is dict
-                    and self._policy.route(G, 0, False, work) == work
-                ):
-                    result = self._run(self._input(G, False), *args[1:])
-                elif (result := self._quick(*args)) is None:
-                    result = self._run(self._input(G, False, work), *args[1:])
+                result = self._serve(True, args, kwargs)
                 self.served += 1
                 return result
         except (NotImplementedError, MemoryError) as error:
             if not self._leaves_to_networkx(error, args, kwargs):
                 raise
             return NotImplemented
-        if self.can_run(args, kwargs) is not True or (self._failure and self.should_run((), {})):
+        if self.can_run(args, kwargs) is not True:
+            return NotImplemented
+        if self._failure:
+            self.should_run(args, kwargs)  # which warns
             return NotImplemented
         _thread.automatic = True
         try:
@@ -198,8 +193,16 @@ class Function:
             bound = inspect.signature(self._theirs).bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}
         G = args[0] if args else kwargs.pop("G")
-        graph = self._input(G, not automatic) if isinstance(G, nx.Graph) else G._input
-        return self._run(graph, *args[1:], **kwargs)
+        if not isinstance(G, nx.Graph):
+            return self._run(G._input, *args[1:], **kwargs)
+        work_tried = 0
+        if self._quick and automatic and len(args) == self._positional and type(G._adj) is dict:
+            work = self._quick_work
+            if self._policy.route(G, 0, False, work) == work:
+                if (result := self._quick(*args)) is not None:
+                    return result
+                work_tried = work
+        return self._run(self._input(G, not automatic, work_tried), *args[1:], **kwargs)
 
     def _weight_in(self, args: Args, kwargs: Kwargs) -> Any:
         assert self._weight

@@ -16,6 +16,7 @@ import networkx as nx
 _NODES = 14
 #: Values for the parameters that have no default, and others that are worth a second call.
 _NEEDED = {"source": 3, "n": 3, "target": 9, "distance": 2, "sources": [3, 0], "targets": [9, 5]}
+_NEEDED |= {"u": 3, "v": 9}
 _VARIED: list[dict[str, Any]] = [
     {"source": 3},
     {"source": 3, "target": 9},

@@ -70,7 +70,7 @@ def _plan(function: Any) -> _Plan:
     places = tuple(function.graphs.values()) if is_networkxs and not function.list_graphs else None
     attempt = None
     if name in FUNCTIONS or name in constructors.NAMES:
-        attempt = import_module("nx_blest.backend.interface").attempt_of(name)
+        attempt = getattr(import_module("nx_blest.backend.interface").backend, name).attempt
     return _plans.setdefault(function, (name, kind, places, attempt))
 
 

@@ -24,11 +24,13 @@ if TYPE_CHECKING:
 
 #: The work of a live search in the time that it takes to start one on a snapshot.
 HEAD_START_WORK = 600
+#: The same for a generator that has to see changes, whose handing over takes about 25 microseconds.
+_HANDOVER_WORK = 3000
 #: A paused search of a snapshot holds a few bits for every node. A generator's head start grows by
 #: one unit of work for so many nodes, which keeps that in proportion to what it has touched.
 _NODES_PER_WORK = 512
 #: Taking hold of so many rows is one unit of work.
-_ROWS_PER_WORK = 8
+_ROWS_PER_WORK = 2
 #: Small components are found this many nodes at a time, at most, ahead of need.
 _MOST_NODES_AHEAD = 2048
 _COUNTS_DOWN = settings.networkx_version() >= (3, 5)
@@ -41,7 +43,7 @@ class _Lazy:
     most_passes = 16
 
     def head_start(self, nodes: int, *, frozen: bool) -> int:
-        return HEAD_START_WORK + nodes // _NODES_PER_WORK
+        return (HEAD_START_WORK if frozen else _HANDOVER_WORK) + nodes // _NODES_PER_WORK
 
 
 class Layers(_Lazy):
@@ -99,7 +101,9 @@ class Edges(_Lazy):
         self.backward = backward
 
     def head_start(self, nodes: int, *, frozen: bool) -> int:
-        return HEAD_START_WORK + nodes // (_NODES_PER_WORK if frozen else _ROWS_PER_WORK)
+        if frozen:
+            return super().head_start(nodes, frozen=True)
+        return _HANDOVER_WORK + nodes // _ROWS_PER_WORK
 
     def live(self, G: InputGraph) -> _native.LiveEdges:
         self._live = _native.LiveEdges(G.rows(self.backward), *self._arguments)

@@ -42,7 +42,8 @@ nb::object small_search(nb::handle rows, nb::handle source, nb::handle cutoff, u
   auto* search = new (nb::inst_ptr<void>(result))
       LiveTraversal(rows, nb::make_tuple(source), depth, false, true);
   nb::inst_mark_ready(result);
-  const bool looks_ahead = PyDict_GET_SIZE(rows.ptr()) >= kLookAheadFromNodes;
+  // Without a cutoff, looking ahead cost the small searches more than it saved the large ones.
+  const bool looks_ahead = !cutoff.is_none() && PyDict_GET_SIZE(rows.ptr()) >= kLookAheadFromNodes;
   while (!search->done())
     if ((looks_ahead && search->scanned() && !next_layer_fits(*search, rows, work)) ||
         !search->advance(work, OneLayer()))
