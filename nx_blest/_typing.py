@@ -4,6 +4,7 @@ A type checker sees those of `typing`. They take 0.1 to 0.4 ms to make a class, 
 its annotations and its constructor, and these take a tenth of that.
 """
 
+# ruff: noqa: ANN
 from operator import itemgetter
 from typing import TYPE_CHECKING
 

@@ -218,7 +218,7 @@ class NetworkxInput:
         head_start: int,
         has_begun: bool,
     ) -> Iterator[Iterable[Any]]:
-        """A generator's items, as a series of iterators, with the caller's code running between them.
+        """A generator's items, as a series of iterators. The caller's code runs between them.
 
         It is live and searches no further than it is asked to. A snapshot may take over if the
         graph is as it was at the first item, and hands back at the first change.

@@ -67,6 +67,7 @@ class Function:
         self._names, self._positional = frozenset(ours), self._run.__code__.co_argcount
         self._declined = [(ours.index(argument), argument) for argument in declines]
         self._weight = weight and (ours.index(weight), weight, _default(self._run, weight))
+        self._usual_types: list[tuple[int, tuple[type, ...]]]
         self._usual_types = [(place, (NoneType,)) for place, _ in self._declined]
         self._usual_types += [(ours.index(weight), (NoneType, str))] if weight else []
         # A later NetworkX may have more parameters. It passes their defaults, which are dropped.

@@ -225,7 +225,8 @@ def test_networkx_goes_on_if_the_extension_cannot_load():
     script = """
         import sys, networkx as nx
         sys.modules["_nx_blest"] = None
-        print(nx.has_path(nx.Graph([(0, 1)]), 0, 1), len(nx.from_edgelist(zip(range(5000), range(5000)))))
+        G = nx.from_edgelist((node, node) for node in range(5000))
+        print(nx.has_path(G, 0, 0), len(G))
     """
     result = processes.run(script, NX_BLEST_ENABLE="1")
     assert result.stdout == "True 5000\n"

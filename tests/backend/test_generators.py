@@ -24,6 +24,7 @@ OF_ALL += [f"all_pairs_dijkstra{what}" for what in ("", "_path", "_path_length")
 OF_ALL += [f"all_pairs_bellman_ford{what}" for what in ("_path", "_path_length")]
 CALLS = dict.fromkeys(FROM_A_NODE, (0,)) | dict.fromkeys(OF_ALL, ())
 CALLS["all_shortest_paths"] = 0, 7, "weight"
+CALLS |= {"single_source_all_shortest_paths": (0,), "all_pairs_all_shortest_paths": ()}
 
 
 def test_no_generator_is_left_out():
@@ -115,6 +116,7 @@ def stripes():
     ],
 )
 def test_earlier_searches_do_not_show(automatic, monkeypatch, make, program, returns_to_the_dicts):
+    monkeypatch.setattr(lazy, "_HANDOVER_WORK", 600)  # so that it comes before the change
     returns, plainly = [], returns_to_the_dicts.after_a_change
     monkeypatch.setattr(
         returns_to_the_dicts, "after_a_change", lambda *args: returns.append(1) or plainly(*args)
