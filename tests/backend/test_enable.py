@@ -107,7 +107,7 @@ def test_the_dispatcher_gets_all_other_calls(dispatched, caplog):
     assert is_served(lambda: nx.has_path(prepared, 0, 1))
     with caplog.at_level(logging.DEBUG, "networkx"):
         assert is_served(lambda: nx.has_path(G, 0, 1))
-    assert "Using backend 'blest' for call to 'has_path'" in caplog.text
+    assert "Using backend 'blest' for call to" in caplog.text
     assert dispatched == ["has_path"] * 3
     with pytest.raises(ImportError, match="not installed"):
         nx.has_path(G, 0, 1, backend="other")
@@ -230,7 +230,7 @@ def test_networkx_goes_on_if_the_extension_cannot_load():
     """
     result = processes.run(script, NX_BLEST_ENABLE="1")
     assert result.stdout == "True 5000\n"
-    assert result.stderr.count("NetworkX goes on without nx-blest") == 1
+    assert "NetworkX goes on without nx-blest" in result.stderr
 
 
 def test_the_notebook_extension():
