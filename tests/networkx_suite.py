@@ -38,6 +38,7 @@ def main(arguments):
         os.environ |= {"NETWORKX_TEST_BACKEND": "blest", "NETWORKX_FALLBACK_TO_NX": "True"}
     import networkx as nx
 
+    import nx_blest._native  # noqa: F401  # before pytest changes the path
     from nx_blest.backend.catalog import FUNCTIONS
     from nx_blest.backend.interface import backend
 
