@@ -3,7 +3,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from enum import Enum
-from typing import Any, TypeAlias, TypedDict
+from typing import Any, ClassVar, TypeAlias, TypedDict
 
 _Array: TypeAlias = Any
 _Progress: TypeAlias = Callable[[int], object] | None
@@ -370,21 +370,21 @@ def implying_edges(graph: Graph, /) -> memoryview | None:
 
 NODE_WORK: int
 
-class RowKind(Enum):
-    DICT = ...
-    MAPPING = ...
-    UNITED = ...
-    SNAPSHOT = ...
+class RowKind:
+    DICT: ClassVar[RowKind]
+    MAPPING: ClassVar[RowKind]
+    UNITED: ClassVar[RowKind]
+    SNAPSHOT: ClassVar[RowKind]
 
-class FilterTest(Enum):
-    SHOW = ...
-    HIDE = ...
-    CALL = ...
+class FilterTest:
+    SHOW: ClassVar[FilterTest]
+    HIDE: ClassVar[FilterTest]
+    CALL: ClassVar[FilterTest]
 
-class EdgeForm(Enum):
-    FORWARD = ...
-    REVERSED = ...
-    FAMILIES = ...
+class EdgeForm:
+    FORWARD: ClassVar[EdgeForm]
+    REVERSED: ClassVar[EdgeForm]
+    FAMILIES: ClassVar[EdgeForm]
 
 class _Job:
     work: int
@@ -545,6 +545,13 @@ def close_acyclic(
     /,
 ) -> None: ...
 def has_odd_cycle(rows: Any, more_rows: Any, nodes: Iterable[Any]) -> bool: ...
+def small_search(rows: Any, source: Any, cutoff: Any, work: int, /) -> LiveTraversal | None: ...
+def small_path(
+    successors: Any, predecessors: Any, source: Any, target: Any, work: int, /
+) -> list[Any] | None: ...
+def paths_by_parents(
+    parents: dict[Any, list[Any]], source: Hashable, target: Hashable, /
+) -> list[list[Any]]: ...
 def search_ends_within(rows: dict[Any, Any], source: object, depth: int, work: int, /) -> bool: ...
 def rows_as_tuples(rows: Any, nodes: tuple[Any, ...], /) -> tuple[tuple[Any, ...], ...]: ...
 def copy_induced(

@@ -1,7 +1,8 @@
 """Fits each declared algorithm to NetworkX's calling convention.
 
 NetworkX asks `can_run`, then under automatic dispatch `should_run`, and then calls. All three are
-on the path of every small call, so each does as little as it can.
+on the path of every small call, so each does as little as it can. Under `enable()`, `attempt` takes
+their place.
 """
 
 import importlib
@@ -9,6 +10,8 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable
+from functools import partial
+from types import NoneType
 from typing import Any
 
 import networkx as nx
@@ -19,6 +22,7 @@ from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import usage
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.graph import subclasses
+from nx_blest.graph.subclasses import METHODS, STOCK
 
 _log = logging.getLogger("nx_blest")
 
@@ -42,6 +46,8 @@ class Function:
         self.name = name
         self.served = 0
         self._loaded = False
+        #: Whether it is loaded, has NetworkX's parameters, and may be served.
+        self._is_simple = False
         self._failure: ImportError | None = None
         self._objection: str | None = None
 
@@ -49,23 +55,28 @@ class Function:
         try:
             importlib.import_module(f"nx_blest.algorithms.{FUNCTIONS[self.name][0]}")
             routes = importlib.import_module("nx_blest.backend.networkx_input")
+            quick = importlib.import_module("nx_blest.algorithms.quick")
         except ImportError as error:
             self._failure = error
             return
         self._failure, self._input = None, routes.NetworkxInput
+        self._quick, self._quick_work = quick.FOR.get(self.name), quick.WORK
+        self._policy = routes.policy
         self._run, self._why_not, declines, weight = ALGORITHMS[self.name]
-        code = self._run.__code__
-        ours = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
-        self._names, self._positional = frozenset(ours), code.co_argcount
+        ours = _parameters(self._run)
+        self._names, self._positional = frozenset(ours), self._run.__code__.co_argcount
         self._declined = [(ours.index(argument), argument) for argument in declines]
         self._weight = weight and (ours.index(weight), weight, _default(self._run, weight))
+        self._usual_types: list[tuple[int, tuple[type, ...]]]
+        self._usual_types = [(place, (NoneType,)) for place, _ in self._declined]
+        self._usual_types += [(ours.index(weight), (NoneType, str))] if weight else []
         # A later NetworkX may have more parameters. It passes their defaults, which are dropped.
         dispatched = nx.utils.backends._registered_algorithms.get(self.name)
         if dispatched is None:
             self._loaded, self._objection = True, "this version of NetworkX has no such function"
             return
-        self._theirs = inspect.signature(dispatched.orig_func)
-        theirs = tuple(self._theirs.parameters)
+        self._theirs = dispatched.orig_func
+        theirs = _parameters(self._theirs)
         same_start = theirs[: self._positional] == ours[: self._positional]
         self._newer = not same_start or not self._names.issuperset(theirs)
         self._most_args = self._positional if same_start else 1
@@ -74,6 +85,7 @@ class Function:
             self._objection = "it is being compared with this version of NetworkX"
             checker = importlib.import_module("nx_blest.backend.selfcheck")
             self._objection = checker.difference(self.name, self._serve)
+        self._is_simple = not (self._objection or self._newer)
 
     def can_run(self, args: Args, kwargs: Kwargs) -> bool | str:
         _thread.automatic = False
@@ -90,8 +102,9 @@ class Function:
             if (args[place] if place < len(args) else kwargs.get(argument)) is not None:
                 return self._decline(f"`{argument}` is not None")
         G = args[0] if args else kwargs["G"]
-        prepared = getattr(G, "__networkx_backend__", None) == "blest"
-        if not prepared and (reason := subclasses.objection(G)):
+        is_stock = type(G) in STOCK and METHODS.isdisjoint(G.__dict__)
+        prepared = not is_stock and getattr(G, "__networkx_backend__", None) == "blest"
+        if not (is_stock or prepared) and (reason := subclasses.objection(G)):
             return self._decline(reason)
         if self._weight and (weight := self._weight_in(args, kwargs)) is not None:
             if not callable(weight) and type(weight).__hash__ is None:
@@ -113,7 +126,7 @@ class Function:
                 reason = self._why_not(*args, **kwargs)
             except (TypeError, ValueError) as error:  # NetworkX will raise what it should
                 reason = f"its arguments raised {type(error).__name__}"
-            if reason and settings.current().engine != "gpu":
+            if reason and nx.config.backends.blest.engine != "gpu":
                 return self._decline(reason)
         _thread.automatic = True
         return True
@@ -126,26 +139,71 @@ class Function:
                 raise ImportError(str(self._failure)) from self._failure
         try:
             if usage.wanted:
-                result = usage.timed(self.name, lambda: self._serve(automatic, args, kwargs))
+                result = usage.timed(self.name, partial(self._serve, automatic, args, kwargs))
             else:
                 result = self._serve(automatic, args, kwargs)
         except NotImplementedError as error:
             self._decline(str(error))
             raise
         except MemoryError as error:
-            if not automatic or any(map(_may_be_spent, (*args, *kwargs.values()))):
+            if not (automatic and self._leaves_to_networkx(error, args, kwargs)):
                 raise
-            raise NotImplementedError(self._decline("memory is short")) from error
+            raise NotImplementedError("memory is short") from error
         self.served += 1
         return result
 
+    def attempt(self, args: Args, kwargs: Kwargs) -> Any:
+        """All three steps, for a NetworkX graph that comes first in `args`. NotImplemented if it
+        declines. There is no dispatch to repay, so no search is too small.
+        """
+        G = args[0]
+        # The usual call passes every check of `can_run`, and this tells so in a fifth of the time.
+        is_usual = self._is_simple and type(G) in STOCK and METHODS.isdisjoint(G.__dict__)
+        if is_usual and self._usual_types:
+            for place, usual_types in self._usual_types:
+                is_usual = is_usual and type(args[place]) in usual_types
+        try:
+            if is_usual and not kwargs and not usage.wanted:
+                result = self._serve(True, args, kwargs)
+                self.served += 1
+                return result
+        except (NotImplementedError, MemoryError) as error:
+            if not self._leaves_to_networkx(error, args, kwargs):
+                raise
+            return NotImplemented
+        if self.can_run(args, kwargs) is not True:
+            return NotImplemented
+        if self._failure:
+            self.should_run(args, kwargs)  # which warns
+            return NotImplemented
+        _thread.automatic = True
+        try:
+            return self(*args, **kwargs)
+        except NotImplementedError:
+            return NotImplemented
+
+    def _leaves_to_networkx(self, error: Exception, args: Args, kwargs: Kwargs) -> bool:
+        is_memory = isinstance(error, MemoryError)
+        if is_memory and any(map(_may_be_spent, (*args, *kwargs.values()))):
+            return False
+        self._decline("memory is short" if is_memory else str(error))
+        return True
+
     def _serve(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
         if self._newer:
-            bound = self._theirs.bind(*args, **kwargs).arguments
+            bound = inspect.signature(self._theirs).bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}
         G = args[0] if args else kwargs.pop("G")
-        graph = self._input(G, not automatic) if isinstance(G, nx.Graph) else G._input
-        return self._run(graph, *args[1:], **kwargs)
+        if not isinstance(G, nx.Graph):
+            return self._run(G._input, *args[1:], **kwargs)
+        work_tried = 0
+        if self._quick and automatic and len(args) == self._positional and type(G._adj) is dict:
+            work = self._quick_work
+            if self._policy.route(G, 0, False, work) == work:
+                if (result := self._quick(*args)) is not None:
+                    return result
+                work_tried = work
+        return self._run(self._input(G, not automatic, work_tried), *args[1:], **kwargs)
 
     def _weight_in(self, args: Args, kwargs: Kwargs) -> Any:
         assert self._weight
@@ -163,6 +221,11 @@ class Function:
 def _may_be_spent(argument: object) -> bool:
     """NetworkX cannot start a call again with an iterator or a random state that we have used."""
     return hasattr(argument, "__next__") or hasattr(argument, "sample")
+
+
+def _parameters(function: Callable[..., Any]) -> tuple[str, ...]:
+    code = inspect.unwrap(function).__code__
+    return tuple(code.co_varnames[: code.co_argcount + code.co_kwonlyargcount])
 
 
 def _default(function: Callable[..., Any], parameter: str) -> Any:

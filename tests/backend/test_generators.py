@@ -34,6 +34,7 @@ CALLS |= {"shortest_simple_paths": (0, 7), "tree_all_pairs_lowest_common_ancesto
 CALLS |= {"shortest_simple_paths weighted": (0, 7, "weight"), "bridges rooted": (0,)}
 CALLS["local_bridges weighted"] = True, "weight"
 MOST_ITEMS = 600
+CALLS |= {"single_source_all_shortest_paths": (0,), "all_pairs_all_shortest_paths": ()}
 
 
 def test_no_generator_is_left_out():
@@ -135,6 +136,7 @@ def stripes():
     ],
 )
 def test_earlier_searches_do_not_show(automatic, monkeypatch, make, program, returns_to_the_dicts):
+    monkeypatch.setattr(lazy, "_HANDOVER_WORK", 600)  # so that it comes before the change
     returns, plainly = [], returns_to_the_dicts.after_a_change
     monkeypatch.setattr(
         returns_to_the_dicts, "after_a_change", lambda *args: returns.append(1) or plainly(*args)
