@@ -25,7 +25,7 @@ SUITES = {
     "scaling": "time and memory for each edge as graphs grow (takes no graphs)",
     "release": "the main calls beside an earlier release (needs --baseline)",
     "overhead": "the cost of a small call, and the memory of paused generators (takes no graphs)",
-    "packages": "whole programs that call nxontology and obonet (takes no graphs)",
+    "packages": "programs that call osmnx, momepy, nxontology and obonet (takes no graphs)",
     "tables": "from a table of edges to a prepared graph, beside NetworkX (takes no graphs)",
     "files": "from an edge list to a prepared graph, beside NetworkX and pandas (takes no graphs)",
     "building": "ordinary graphs built under the generators' priority (takes no graphs)",

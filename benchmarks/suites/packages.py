@@ -1,7 +1,7 @@
 """Whole programs that reach NetworkX through another package, by each way in.
 
-Each runs in a fresh interpreter, on an ontology that it makes from a seed. The clock starts once
-that exists, and holds the imports that the first call causes.
+Each runs in a fresh interpreter, on an ontology or a town that it makes from a seed. The clock
+starts once that exists, and holds the imports that the first call causes.
 """
 
 import argparse
@@ -12,7 +12,7 @@ import subprocess
 import sys
 from collections.abc import Iterable, Iterator
 
-from benchmarks import scripts
+from benchmarks import scripts, street_programs
 from benchmarks.cases import Case
 from benchmarks.report import Table
 from benchmarks.timing import verify
@@ -60,6 +60,8 @@ _WAYS = {
     ),
     "enable()": {"NX_BLEST_ENABLE": "1"},
 }
+if importlib.util.find_spec("rustnx"):
+    _WAYS["rustnx"] = dict.fromkeys(_WAYS["variables"], "rustnx")
 
 
 def _run(script: scripts.Script, variables: dict[str, str]) -> tuple[float, str]:
@@ -71,17 +73,19 @@ def _run(script: scripts.Script, variables: dict[str, str]) -> tuple[float, str]
 
 
 def run(cases: Iterable[Case], options: argparse.Namespace) -> Iterator[Table]:
-    table = Table("programs that call other packages", means=False)
-    for script in _PROGRAMS:
+    table = Table("programs that call other packages")
+    for script in [*street_programs.PROGRAMS, *_PROGRAMS]:
         if options.only not in script.name:
             continue
         if not importlib.util.find_spec(package := script.name.partition(":")[0]):
             print(f"{package} is not installed", file=sys.stderr)
             continue
         rounds = [{way: _run(script, _WAYS[way]) for way in _WAYS} for _ in range(options.rounds)]
-        verify(len({digest for runs in rounds for _, digest in runs.values()}) == 1, script.name)
+        differing = {way for runs in rounds for way in runs if runs[way][1] != runs["NetworkX"][1]}
+        verify(differing <= {"rustnx"}, script.name)
         seconds = {way: statistics.median(runs[way][0] for runs in rounds) for way in _WAYS}
         theirs = seconds.pop("NetworkX")
         gains = {f"{way} ×": theirs / took for way, took in seconds.items()}
-        table.add({"program": script.name, "NetworkX ms": theirs * 1e3} | gains)
+        note = {"another answer from": "rustnx"} if differing else {}
+        table.add({"program": script.name, "NetworkX ms": theirs * 1e3} | gains | note)
     yield table

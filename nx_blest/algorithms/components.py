@@ -56,6 +56,7 @@ def _strong_components(G: InputGraph) -> _native.LiveStrongComponents:
 
 @algorithm()
 def strongly_connected_components(G: InputGraph) -> Iterator[set[Hashable]]:
+    """On any version, it sees changes between its items as NetworkX 3.7's does."""
     yield from G.frozen_items(_strong_components(G))
 
 

@@ -1,6 +1,8 @@
 """Each function's module and notes. Written by `make catalog`."""
 
 FUNCTIONS: dict[str, tuple[str, str]] = {
+    "all_pairs_all_shortest_paths": ("all_shortest_paths", "It sees later changes to the graph as NetworkX's does, under `backend=\"blest\"` too."),
+    "single_source_all_shortest_paths": ("all_shortest_paths", ""),
     "astar_path": ("astar", ""),
     "astar_path_length": ("astar", ""),
     "all_pairs_bellman_ford_path": ("bellman_ford", ""),
@@ -42,7 +44,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "number_connected_components": ("components", ""),
     "number_strongly_connected_components": ("components", ""),
     "number_weakly_connected_components": ("components", ""),
-    "strongly_connected_components": ("components", ""),
+    "strongly_connected_components": ("components", "On any version, it sees changes between its items as NetworkX 3.7's does."),
     "weakly_connected_components": ("components", ""),
     "find_cycle": ("cycles", ""),
     "ancestors": ("dag", ""),
@@ -70,6 +72,7 @@ FUNCTIONS: dict[str, tuple[str, str]] = {
     "eccentricity": ("distance_measures", ""),
     "periphery": ("distance_measures", ""),
     "radius": ("distance_measures", ""),
+    "efficiency": ("efficiency_measures", ""),
     "global_efficiency": ("efficiency_measures", ""),
     "local_efficiency": ("efficiency_measures", ""),
     "ego_graph": ("ego", "With both `undirected` and `distance`, NetworkX's own code makes the undirected copy."),

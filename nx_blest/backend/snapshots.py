@@ -6,6 +6,7 @@ Each function takes the graph's record, which the caller has just checked.
 import logging
 from collections.abc import Hashable
 from itertools import chain
+from typing import Any
 
 import networkx as nx
 

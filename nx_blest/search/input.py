@@ -107,7 +107,7 @@ class InputGraph(Protocol):
         parents: int = NO_PARENTS,
         may_count: bool = True,
     ) -> Found:
-        """Unless `may_count`, a view's filter is not asked about nodes that the search never meets."""
+        """Unless `may_count`, a view's filter is asked only about nodes that the search meets."""
 
     def lazily(self, search: LazySearch) -> Iterator[Any]: ...
 

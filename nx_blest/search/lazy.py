@@ -83,8 +83,8 @@ def layers_after(G: InputGraph, layer: list[Hashable], visited: set[Hashable]) -
 
 
 class Edges(_Lazy):
-    """NetworkX holds the row of each node that is waiting, even once the node is removed. So while a
-    snapshot gives the edges, this holds all the rows.
+    """NetworkX holds the row of each node that is waiting, even once the node is removed. So while
+    a snapshot gives the edges, this holds all the rows.
     """
 
     most_passes = 0

@@ -127,8 +127,8 @@ def reach(
 
 
 def lengths_towards(G: InputGraph, weight: Any, node: Hashable) -> dict[Hashable, Any] | None:
-    """The distances in NetworkX's `G.reverse()`, a copy whose rows have an order of their own. Equal
-    distances may come in another order. None if more than that could differ.
+    """The distances in NetworkX's `G.reverse()`, a copy whose rows have an order of their own.
+    Equal distances may come in another order. None if more than that could differ.
     """
     if not G.is_directed():
         return reach(G, weight, (node,)).lengths()
@@ -165,7 +165,7 @@ def two_ended(
 def a_star(
     G: InputGraph, weight: Any, source: Hashable, target: Hashable, heuristic: Any, cutoff: Any
 ) -> list[Any] | None:
-    """With no heuristic and no negative weight it is Dijkstra's search, which a column can serve."""
+    """With no heuristic and no negative weight it is Dijkstra's search, which a column serves."""
     edges = _edges(G, weight, False)
     live = _native.LiveAStar(edges, source, target, heuristic=heuristic, cutoff=cutoff)
     if heuristic is None and target == target:

@@ -5,6 +5,7 @@ import logging
 import random
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 import networkx as nx
 import numpy as np
@@ -119,8 +120,8 @@ def test_two_threads_advance_the_ends_of_a_long_route(config, on_snapshots, pale
     G, config.threads = weigh(nx.grid_2d_graph(150, 150), palette), 2
     nx.add_path(G, range(9000))
     for ends in (((0, 0), (149, 140)), ((3, 149), (120, 7)), ((70, 70), 4000)):
-        call = lambda **how: nx.bidirectional_dijkstra(G, *ends, **how)  # noqa: B023, E731
-        assert outcome(lambda: call(backend="blest")) == networkx_outcome(call)
+        call = partial(nx.bidirectional_dijkstra, G, *ends)
+        assert outcome(partial(call, backend="blest")) == networkx_outcome(call)
 
 
 def test_weights_of_very_different_sizes():

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from nx_blest.algorithms.common import NETWORKX_VERSION
 from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import describe
 from nx_blest.search import lazy
@@ -96,6 +97,8 @@ def items_among_changes(name, kind, view, seed, **how):
 @pytest.mark.parametrize("name", CALLS)
 @given(st.sampled_from(graphs.CLASSES), st.booleans(), st.integers(0, 2**20))
 def test_changes_between_items(name, kind, view, seed):
+    if name == "strongly_connected_components" and NETWORKX_VERSION < (3, 7):
+        pytest.skip("this version reads each row twice, and ours follows the later one")
     expected = networkx_outcome(lambda: items_among_changes(name, kind, view, seed))
     for route in ("live", "live, then snapshot"):
         with routes.taking(route):
@@ -105,19 +108,22 @@ def test_changes_between_items(name, kind, view, seed):
 
 def cut_grid_at_depth_20(G):
     for depth, layer in enumerate(nx.bfs_layers(G, (0, 0))):
-        G.remove_nodes_from([(25, j) for j in range(40)] * (depth == 20))
+        if depth == 20:
+            G.remove_nodes_from((25, j) for j in range(40))
         yield layer
 
 
 def cut_an_edge_after_each_component(G):
     for i, component in enumerate(nx.connected_components(G)):
-        G.remove_edges_from([((i + 3, 20), (i + 3, 21))] * (i == 20))
+        if i == 20:
+            G.remove_edge((23, 20), (23, 21))
         yield component
 
 
 def remove_a_node_that_is_waiting(G):
     for i, (parent, children) in enumerate(nx.bfs_successors(G, 0)):
-        G.remove_nodes_from(children[:1] * (i == 900))
+        if i == 900:
+            G.remove_node(children[0])
         yield parent, children
 
 

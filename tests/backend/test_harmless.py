@@ -1,4 +1,4 @@
-"""Programs that work without us: none may leak, raise, or pay for the whole graph in a local call."""
+"""Programs that work without us: none may leak, raise, or pay for all of a graph to see a part."""
 
 import concurrent.futures
 import copy
