@@ -34,3 +34,7 @@ def test_efficiency():
         G.add_node("alone")
         for v in (*G, "missing", None):
             assert_same("efficiency", G, 0, v)
+
+
+def test_girth_knows_our_labels_by_identity(automatic):
+    assert nx.girth(nx.cycle_graph(51)) == 51

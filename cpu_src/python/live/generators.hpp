@@ -87,7 +87,12 @@ class LiveLabeledEdges : public LiveSearch {
 
  private:
   bool directed_;
-  nb::str tree_{"tree"}, forward_{"forward"}, level_{"level"}, reverse_{"reverse"};
+  // NetworkX's `girth` tells the labels by `is`.
+  static nb::str interned(const char* text) {
+    return nb::borrow<nb::str>(own(PyUnicode_InternFromString(text)));
+  }
+  nb::str tree_ = interned("tree"), forward_ = interned("forward"), level_ = interned("level"),
+          reverse_ = interned("reverse");
 };
 
 // The components in NetworkX's order. With `more_rows`, the predecessors, they are the weak ones.
