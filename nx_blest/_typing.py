@@ -4,9 +4,10 @@ A type checker sees those of `typing`. They take 0.1 to 0.4 ms to make a class, 
 its annotations and its constructor, and these take a tenth of that.
 """
 
-# ruff: noqa: ANN
+from __future__ import annotations
+
 from operator import itemgetter
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, Self
 
 __all__ = ["NamedTuple", "Protocol"]
 
@@ -16,13 +17,13 @@ else:
     Protocol = object
 
     class NamedTuple(tuple):
-        def __init_subclass__(cls):
+        def __init_subclass__(cls) -> None:
             cls._fields = tuple(cls.__annotations__)
             cls._field_defaults = {key: vars(cls)[key] for key in cls._fields if key in vars(cls)}
             for place, name in enumerate(cls._fields):
                 setattr(cls, name, property(itemgetter(place)))
 
-        def __new__(cls, *values, **named):
+        def __new__(cls, *values: Any, **named: Any) -> Self:
             if named or len(values) != len(cls._fields):
                 rest, known = cls._fields[len(values) :], cls._field_defaults | named
                 values += tuple(known[name] for name in rest if name in known)
@@ -31,14 +32,14 @@ else:
             return tuple.__new__(cls, values)
 
         @classmethod
-        def _make(cls, values):
+        def _make(cls, values: Any) -> Self:
             return cls(*values)
 
-        def __getnewargs__(self):
+        def __getnewargs__(self) -> tuple[Any, ...]:
             return tuple(self)
 
-        def _asdict(self):
+        def _asdict(self) -> dict[str, Any]:
             return dict(zip(self._fields, self, strict=True))
 
-        def _replace(self, **changes):
+        def _replace(self, **changes: Any) -> Self:
             return type(self)(**self._asdict() | changes)

@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 import nx_blest
 from tests import graphs, routes
 from tests.oracle import assert_same, networkx_outcome, outcome
-from tests.weights import MISSING, PALETTES, weigh, weighted_graphs
+from tests.weights import PALETTES, weigh, weighted_graphs
 
 INF, NAN = float("inf"), float("nan")
 CUTOFFS = st.sampled_from(
@@ -131,7 +131,7 @@ def test_weights_of_very_different_sizes():
     assert_same("single_source_dijkstra", G, max(G, key=G.degree))
 
 
-@pytest.mark.parametrize("palette", [[MISSING], [1], [1.0]], ids=str)
+@pytest.mark.parametrize("palette", ["none", "int ones", "float ones"])
 def test_a_large_search_reads_a_column_once(automatic, caplog, palette):
     G = weigh(graphs.social(), palette, 0)
     expected = networkx_outcome(lambda: nx.single_source_dijkstra(G, 0))
