@@ -64,7 +64,10 @@ def test_the_public_surface():
     assert {name for name in dir(nx_blest.PreparedGraph) if not name.startswith("_")} == {
         *("levels", "distances", "nodes", "permutation", "stats", "is_directed", "is_multigraph"),
         *("subgraph", "number_of_nodes", "number_of_edges", "degree", "has_node", "has_edge"),
-        *("neighbors", "to_networkx"),
+        *("neighbors", "to_networkx", "copy", "reverse", "to_directed", "to_undirected"),
+        *("edges", "in_edges", "out_edges", "adj", "succ", "pred", "adjacency", "graph", "name"),
+        *("successors", "predecessors", "has_successor", "has_predecessor", "get_edge_data"),
+        *("in_degree", "out_degree", "size", "order", "nbunch_iter", "edge_subgraph"),
     }
 
 

@@ -49,19 +49,23 @@ TracedRows rows_with_repeats(u32 n, std::span<const u32> ends, Direction directi
 
   Buffer<u32>& targets = rows.adjacency.targets = Buffer<u32>(total);
   if (trace == Trace::origins) rows.origins = Buffer<i64>(total);
+  if (trace == Trace::last_edges) rows.last_edges = Buffer<u32>(total);
   for_each_neighbor_end(ends, direction, [&](size_t end) {
     prefetch(&cursors[row_of(end + 2 * kAhead)]);
-    prefetch(&targets[cursors[row_of(end + kAhead)]]);
+    const u64 later = cursors[row_of(end + kAhead)];
+    prefetch(&targets[later]);
+    if (rows.last_edges) prefetch(&rows.last_edges[later]);
     const u64 place = cursors[row_of(end)]++;
     targets[place] = ends[end];
     if (rows.origins) rows.origins[place] = static_cast<i64>(end);
+    if (rows.last_edges) rows.last_edges[place] = static_cast<u32>(end / 2);
   });
   return rows;
 }
 
 void drop_repeats(TracedRows& rows, std::span<const u32> ends, Trace trace) {
   auto& [offsets, targets] = rows.adjacency;
-  if (trace != Trace::nothing) rows.counts = Buffer<u32>(targets.size());
+  if (trace == Trace::counts || trace == Trace::origins) rows.counts = Buffer<u32>(targets.size());
   Buffer<u64> listed_at(rows.adjacency.n());  // a neighbour's latest entry, plus one
   std::vector<i64> ungrouped;
   std::vector<u64> cursors;
@@ -77,6 +81,7 @@ void drop_repeats(TracedRows& rows, std::span<const u32> ends, Trace trace) {
         listed_at[v] = ++kept;
       }
       if (rows.counts) ++rows.counts[listed_at[v] - 1];
+      if (rows.last_edges) rows.last_edges[listed_at[v] - 1] = rows.last_edges[e];
       pacer.spend(1);
     }
     if (rows.origins && kept - first < end - begin) {  // bring each entry's edges together
@@ -91,6 +96,7 @@ void drop_repeats(TracedRows& rows, std::span<const u32> ends, Trace trace) {
   }
   truncate(targets, kept);
   truncate(rows.counts, kept);
+  truncate(rows.last_edges, kept);
 }
 
 }  // namespace
@@ -99,7 +105,7 @@ TracedRows rows_of_edges(u32 n, std::span<const u32> ends, Direction direction, 
   if (n > kMaxVertices) throw std::invalid_argument("a graph has 0 to 2**31 - 1 nodes");
   if (ends.size() % 2) throw std::invalid_argument("each edge needs two ends");
   if (trace != Trace::nothing && ends.size() / 2 > UINT32_MAX)
-    throw std::invalid_argument("a multigraph has at most 2**32 - 1 edges");
+    throw std::invalid_argument("a table with keys or attributes has at most 2**32 - 1 rows");
   if (std::ranges::any_of(ends, [n](u32 node) { return node >= n; }))
     throw std::invalid_argument("an edge's end is out of range");
   TracedRows rows = rows_with_repeats(n, ends, direction, trace);
@@ -119,7 +125,7 @@ TracedRows induced_rows(const Graph& graph, bool backward, std::span<const u32> 
     most += whole.degree(u);
   }
 
-  TracedRows rows{{Buffer<u64>(nodes.size() + 1), Buffer<u32>(most)}, {}, {}};
+  TracedRows rows{{Buffer<u64>(nodes.size() + 1), Buffer<u32>(most)}, {}, {}, {}};
   if (with_origins) rows.origins = Buffer<i64>(most);
   std::vector<std::pair<u32, u32>> row;  // the neighbour, and its index in the whole row
   CheckpointPacer pacer;
@@ -158,6 +164,29 @@ Buffer<i64> node_degrees(const Graph& graph, bool directed, std::span<const u32>
     pacer.spend(graph.out().degree(u) + 1);
   }
   return degrees;
+}
+
+// Each head's row is first filled in the order of its tails, and then put in its own order.
+Buffer<u32> places_in_tails(const Graph& graph) {
+  const Adjacency &out = graph.out(), &in = graph.in();
+  Buffer<u32> places(in.edges()), tails(in.edges()), filled(graph.n()), place_in(graph.n());
+  CheckpointPacer pacer;
+  for (u32 u = 0; u < graph.n(); ++u) {
+    u32 place = 0;
+    for (u32 v : out[u]) {
+      const u64 entry = in.offsets[v] + filled[v]++;
+      tails[entry] = u;
+      places[entry] = place++;
+    }
+    pacer.spend(place + 1);
+  }
+  for (u32 v = 0; v < graph.n(); ++v) {
+    const u64 begin = in.offsets[v], end = in.offsets[v + 1];
+    for (u64 entry = begin; entry < end; ++entry) place_in[tails[entry]] = places[entry];
+    for (u64 entry = begin; entry < end; ++entry) places[entry] = place_in[in.targets[entry]];
+    pacer.spend(end - begin + 1);
+  }
+  return places;
 }
 
 }  // namespace blest

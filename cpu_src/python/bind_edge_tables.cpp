@@ -87,6 +87,7 @@ nb::dict to_python(TracedRows&& rows) {
   parts["adjacency"] = nb::cast(std::move(rows.adjacency), nb::rv_policy::move);
   parts["counts"] = view_or_none(std::move(rows.counts));
   parts["origins"] = view_or_none(std::move(rows.origins));
+  parts["last_edges"] = view_or_none(std::move(rows.last_edges));
   return parts;
 }
 
@@ -138,18 +139,26 @@ void bind_numberings(nb::module_& module) {
 
 }  // namespace
 
+void bind_prepared(nb::module_& module);
+
 void bind_edge_tables(nb::module_& module) {
+  bind_prepared(module);
   bind_numberings(module);
   module.def(
       "rows_of_edges",
-      [](u32 n, Array<const u32> ends, bool directed, bool backward, bool counts, bool origins) {
+      [](u32 n, Array<const u32> ends, bool directed, bool backward, bool counts, bool origins,
+         bool last_edges) {
         const Direction one_way = backward ? Direction::backward : Direction::forward;
-        const Trace trace = origins ? Trace::origins : counts ? Trace::counts : Trace::nothing;
+        const Trace trace = origins      ? Trace::origins
+                            : counts     ? Trace::counts
+                            : last_edges ? Trace::last_edges
+                                         : Trace::nothing;
         return to_python(unlocked_if(ends.size() + n, [&] {
           return rows_of_edges(n, Input(ends), directed ? one_way : Direction::both, trace);
         }));
       },
-      "n"_a, "ends"_a, nb::kw_only(), "directed"_a, "backward"_a, "counts"_a, "origins"_a);
+      "n"_a, "ends"_a, nb::kw_only(), "directed"_a, "backward"_a, "counts"_a, "origins"_a,
+      "last_edges"_a = false);
   module.def(
       "induced_rows",
       [](const Graph& graph, Array<const u32> nodes, bool backward, u64 sort_above, bool origins) {

@@ -41,7 +41,5 @@ def astar_path_length(
     if source not in G or target not in G:
         raise nx.NodeNotFound(f"Either source {source} or target {target} is not in G")
     path, graph = astar_path(G, source, target, heuristic, weight, cutoff=cutoff), G.stand_in()
-    if source not in graph:  # a prepared graph, whose edges all count 1
-        return len(path) - 1
     cost = cost_function(graph, weight)
     return sum(cost(u, v, graph[u][v]) for u, v in pairwise(path))

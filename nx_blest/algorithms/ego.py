@@ -43,6 +43,9 @@ def ego_graph(
     elif counts_hops(G, distance):
         require_for_dijkstra(G, n)
         near = _search_undirected(G, n, cutoffs.of_dijkstra_cutoff(radius))
+    elif redirected := getattr(G, "redirected", None):  # a prepared graph needs no such copy
+        require_for_dijkstra(G, n)
+        near = weighted.reach(redirected("to_undirected"), distance, (n,), radius)
     else:
         return networkx_own("ego_graph", G.networkx(), n, radius, center, undirected, distance)
     ego = G.induced(near)

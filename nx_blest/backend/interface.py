@@ -1,9 +1,10 @@
 """The `networkx.backends` entry point.
 
-NetworkX asks `hasattr(backend, name)`, so the object has nothing but the protocol and the catalog's
-functions. Loading it imports none of them, nor the extension.
+NetworkX asks `hasattr(backend, name)`, so the object has nothing but the protocol, the catalog's
+functions and a few for prepared graphs alone. Loading it imports none of them, nor the extension.
 """
 
+from functools import partial
 from typing import Any
 
 import networkx as nx
@@ -11,6 +12,7 @@ import networkx as nx
 from nx_blest.backend import constructors
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.backend.registry import Args, Function, Kwargs
+from nx_blest.prepared import unserved
 
 _FUNCTIONS = {name: Function(name) for name in FUNCTIONS}
 _CONSTRUCTORS = {name: constructors.Constructor(name) for name in constructors.NAMES}
@@ -40,15 +42,28 @@ def evade_networkx_cache(G: nx.Graph) -> None:
         pass
 
 
+def _on_light_graph(name: str, /, *args: Any, **kwargs: Any) -> Any:
+    return unserved.networkx_own(name, args, kwargs)
+
+
+def _has_prepared_graph(args: Args, kwargs: Kwargs) -> bool:
+    return unserved.is_prepared(args[0] if args else kwargs.get("G"))
+
+
 class Backend:
     def __init__(self) -> None:
         vars(self).update(_FUNCTIONS)
         vars(self).update(_CONSTRUCTORS)
+        for name in unserved.CHEAP - _FUNCTIONS.keys():
+            setattr(self, name, partial(_on_light_graph, name))
 
     @staticmethod
     def can_run(name: str, args: Args, kwargs: Kwargs) -> bool | str:
         if name in _FUNCTIONS:
-            return _FUNCTIONS[name].can_run(args, kwargs)
+            verdict = _FUNCTIONS[name].can_run(args, kwargs)
+            return verdict is True or _has_prepared_graph(args, kwargs) or verdict
+        if name in unserved.CHEAP:
+            return _has_prepared_graph(args, kwargs)
         return name in _CONSTRUCTORS and _CONSTRUCTORS[name].can_run(args, kwargs)
 
     @staticmethod
@@ -63,7 +78,7 @@ class Backend:
 
     @staticmethod
     def convert_to_nx(result: Any, *, name: str | None = None) -> Any:
-        if getattr(result, "__networkx_backend__", None) == "blest":
+        if unserved.is_prepared(result):
             return result._input.for_fallback()
         return result
 

@@ -117,15 +117,17 @@ class Snapshot:
         ends = self.vertex(source), self.vertex(target)
         return self._path_finder.path(self.names, (source, target), *ends)
 
-    def rows(self, backward: bool) -> views.Rows:
-        """Its rows, described for a live search."""
+    def rows(self, backward: bool, adjacency: Any = None) -> views.Rows:
+        """Its rows, described for a live search. `adjacency` has the edges' data, if any."""
         if any(self.labels.equal_keys):
-            return views.View(RowKind.MAPPING, _RowsByLabel(self, backward and self.directed))
+            return views.View(
+                RowKind.MAPPING, _RowsByLabel(self, backward and self.directed), adjacency
+            )
         labels = self.labels
         base = SnapshotRows(
             self.graph, backward, labels.index, labels.objects, self.names.by_vertex
         )
-        return views.View(RowKind.SNAPSHOT, base)
+        return views.View(RowKind.SNAPSHOT, base, adjacency)
 
 
 class SnapshotRows(NamedTuple):

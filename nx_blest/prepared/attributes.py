@@ -1,19 +1,18 @@
-"""What a prepared graph remembers beyond its snapshot, and the way back to a NetworkX graph.
+"""What a prepared graph holds beyond its snapshot, and the way back to a NetworkX graph.
 
-Attribute values are not kept, since they would outweigh the graph many times. Their names are, and
-the graph that comes back holds a `Dropped` under each. So a function that reads no attribute gives
-NetworkX's answer, and one that reads a weight fails rather than take it for 1.
+Pickles of format 1 have the names of attributes and no values. Each of those is a `Dropped`, so a
+function that reads a weight fails rather than take it for 1.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
-from itertools import chain, count, pairwise, repeat
+from collections.abc import Hashable, Iterable, Iterator
+from itertools import chain, pairwise
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
 from numpy.typing import NDArray
 
 from nx_blest.graph.snapshot import Snapshot
+from nx_blest.prepared.columns import NO_ATTRIBUTES, Column, Table, table_of_dicts
 from nx_blest.prepared.edge_keys import EdgeKeys, collect
 
 #: By whether it is directed, and whether it is a multigraph.
@@ -26,15 +25,7 @@ CLASSES = {
 
 
 class DroppedAttributeError(ValueError):
-    """A function read an attribute of a prepared graph."""
-
-
-def dropped_error(name: Hashable) -> DroppedAttributeError:
-    return DroppedAttributeError(
-        f"a prepared graph does not keep the attribute {name!r}. Pass weight=None to count each "
-        "edge as 1. To use the values, build a NetworkX graph from your data, with no "
-        'backend="blest" and no prepare()'
-    )
+    """A function read an attribute whose values are lost."""
 
 
 class Dropped:
@@ -47,7 +38,11 @@ class Dropped:
         return f"<attribute {self._name!r}, not kept by a prepared graph>"
 
     def _refuse(self, *args: object, **kwargs: object) -> NoReturn:
-        raise dropped_error(self._name)
+        raise DroppedAttributeError(
+            f"this prepared graph does not keep the attribute {self._name!r}, since it was pickled "
+            "by nx-blest 0.2 or earlier. Build it again from your data, or pass weight=None to "
+            "count each edge as 1"
+        )
 
     __bool__ = __int__ = __float__ = __complex__ = __index__ = __round__ = _refuse
     __eq__ = __ne__ = __lt__ = __le__ = __gt__ = __ge__ = __hash__ = _refuse
@@ -57,80 +52,49 @@ class Dropped:
     __str__ = __format__ = __array__ = _refuse
 
 
-#: The attribute names of a run of dicts: each distinct tuple of names and, if there are several,
-#: each dict's index among them. Each of the tuples is some dict's.
-Shapes = tuple[tuple[tuple[Hashable, ...], ...], Sequence[int]]
+class DroppedColumn(Column):
+    """Its `cells` are the attribute's name."""
+
+    def take(self, rows: Any) -> Column:
+        return self
+
+    def objects(self, rows: NDArray[Any] | None = None) -> list[Any]:
+        """Each is an object of its own, or comparing two dicts would pass on identity."""
+        return [Dropped(self.cells) for _ in (() if rows is None else rows)]
 
 
-class AttributeNames(NamedTuple):
-    graph_attributes: dict[Any, Any]
-    node_shapes: Shapes = ((), ())
-    edge_shapes: Shapes = ((), ())  # in the order of the adjacency, so an undirected edge twice
+class Details(NamedTuple):
+    graph: dict[Any, Any]
+    nodes: Table = NO_ATTRIBUTES
+    edges: Table = NO_ATTRIBUTES  # they count as in edge_keys.py, so an undirected edge twice
     edge_keys: EdgeKeys | None = None  # None unless it is a multigraph
 
-    def has_edge_attribute(self, name: object) -> bool:
-        """Whether any edge has an attribute of this name. Its cost does not grow with the graph."""
-        return any(name in shape for shape in self.edge_shapes[0])
 
-
-def names_of(G: nx.Graph) -> AttributeNames:
+def details_of(G: nx.Graph) -> Details:
     def entries() -> Iterator[Any]:
         return chain.from_iterable(G._adj[node].values() for node in G._node)
 
-    def edges() -> Iterator[Any]:
-        if G.is_multigraph():
-            return chain.from_iterable(keyed.values() for keyed in entries())
-        return entries()
-
-    keys = collect(entries()) if G.is_multigraph() else None
-    return AttributeNames(dict(G.graph), _shapes(G._node.values), _shapes(edges), keys)
+    edges, keys = entries(), None
+    if G.is_multigraph():
+        edges, keys = chain.from_iterable(keyed.values() for keyed in edges), collect(entries())
+    return Details(dict(G.graph), table_of_dicts(G._node.values()), table_of_dicts(edges), keys)
 
 
-def _shapes(dicts: Callable[[], Iterable[dict[Hashable, Any]]]) -> Shapes:
-    return shapes_of(map(tuple, dicts())) if any(dicts()) else ((), ())
+def empty_like(snapshot: Snapshot, details: Details) -> nx.Graph:
+    return CLASSES[snapshot.directed, details.edge_keys is not None]()
 
 
-def shapes_of(names: Iterable[tuple[Hashable, ...]]) -> Shapes:
-    """From each dict's tuple of names."""
-    index: defaultdict[tuple[Hashable, ...], int] = defaultdict(count().__next__)
-    each = list(map(index.__getitem__, names))
-    if len(index) <= 1:
-        return tuple(filter(None, index)), ()
-    return tuple(index), bytes(each) if len(index) <= 256 else tuple(each)
-
-
-def select(shapes: Shapes, places: NDArray[Any]) -> Shapes:
-    """The shapes of some of the dicts."""
-    names, each = shapes
-    if not each:
-        return shapes if len(places) else ((), ())
-    return shapes_of(names[each[place]] for place in places.tolist())
-
-
-def _stand_ins(shapes: Shapes) -> Iterator[dict[Hashable, Dropped]]:
-    """Each value is an object of its own, or comparing two dicts would pass on identity."""
-    names, each = shapes
-    for shape in chain(each, repeat(0)):
-        yield {name: Dropped(name) for name in names[shape]} if names else {}
-
-
-def empty_like(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
-    return CLASSES[snapshot.directed, attribute_names.edge_keys is not None]()
-
-
-def new_networkx(snapshot: Snapshot, attribute_names: AttributeNames) -> nx.Graph:
+def new_networkx(snapshot: Snapshot, details: Details) -> nx.Graph:
     """A graph with the snapshot's nodes and neighbours, in their order."""
-    G = empty_like(snapshot, attribute_names)
-    G.graph.update(attribute_names.graph_attributes)
-    G.add_nodes_from(snapshot.labels.nodes)
-    G._node.update(
-        zip(snapshot.labels.nodes, _stand_ins(attribute_names.node_shapes), strict=False)
-    )
-    snapshot, attributes = snapshot.in_natural_order(), _stand_ins(attribute_names.edge_shapes)
-    entries: Iterator[dict[Hashable, Any]] = attributes
-    if attribute_names.edge_keys is not None:
-        each = attribute_names.edge_keys.by_entry()
-        entries = ({key: next(attributes) for key in keys} for keys in each)
+    G, nodes, edge_keys = empty_like(snapshot, details), snapshot.labels.nodes, details.edge_keys
+    G.graph.update(details.graph)
+    G.add_nodes_from(nodes)
+    G._node.update(zip(nodes, details.nodes.each_dict(len(nodes)), strict=True))
+    edges = snapshot.graph.edges if edge_keys is None else int(edge_keys.counts.sum())
+    snapshot, attributes = snapshot.in_natural_order(), details.edges.each_dict(edges)
+    entries = attributes
+    if edge_keys is not None:
+        entries = ({key: next(attributes) for key in keys} for keys in edge_keys.by_entry())
 
     # Adding edges one by one could not give both ends' rows their order, so the rows are filled.
     rows = G._adj

@@ -22,17 +22,17 @@ def from_pandas_edgelist(
 ) -> PreparedGraph:
     kind = _kind(create_using)
     table = data_frame.read(df, source, target, edge_attr, edge_key, kind)
-    snapshot, names = edge_table.read(table, kind)
+    snapshot, details = edge_table.read(table, kind)
     del table  # each step frees the last one's arrays, which lowers the peak
     snapshot = _ordered(snapshot)
-    return assemble(snapshot, names)
+    return assemble(snapshot, details)
 
 
 def from_edgelist(edgelist: Iterable[Any], create_using: Any = None) -> PreparedGraph:
     kind = _kind(create_using)
-    snapshot, names = edge_table.read(edge_list.read(edgelist, kind), kind)
+    snapshot, details = edge_table.read(edge_list.read(edgelist, kind), kind)
     snapshot = _ordered(snapshot)
-    return assemble(snapshot, names)
+    return assemble(snapshot, details)
 
 
 def from_scipy_sparse_array(
@@ -44,9 +44,9 @@ def from_scipy_sparse_array(
     from nx_blest.prepared import matrix  # which imports SciPy
 
     kind = _kind(create_using)
-    snapshot, names = matrix.read_as_networkx(A, kind, bool(parallel_edges), edge_attribute)
+    snapshot, details = matrix.read_as_networkx(A, kind, bool(parallel_edges), edge_attribute)
     snapshot = _ordered(snapshot)
-    return assemble(snapshot, names)
+    return assemble(snapshot, details)
 
 
 def parse_edgelist(
@@ -72,12 +72,11 @@ def read_edgelist(
 ) -> PreparedGraph:
     """NetworkX has opened the file before it calls a backend, and it too ignores `edgetype`."""
     kind = _kind(create_using)
-    table, columns = edge_file.read(path, comments, delimiter, nodetype, data, encoding, kind)
-    del columns  # a prepared graph keeps only the attributes' names
-    snapshot, names = edge_table.read(table, kind)
+    table = edge_file.read(path, comments, delimiter, nodetype, data, encoding, kind)
+    snapshot, details = edge_table.read(table, kind)
     del table
     snapshot = _ordered(snapshot)
-    return assemble(snapshot, names)
+    return assemble(snapshot, details)
 
 
 @nx.utils.open_file(0, mode="rb")  # type: ignore[untyped-decorator]

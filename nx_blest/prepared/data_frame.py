@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 from nx_blest import _native
 from nx_blest._errors import warn
 from nx_blest.prepared import edge_table, numbering
+from nx_blest.prepared.columns import Column, column_of, table_of
 from nx_blest.prepared.edge_table import EdgeTable, Kind
 from nx_blest.prepared.numbering import Numbers
 
@@ -38,8 +39,9 @@ def read(df: Any, source: Any, target: Any, edge_attr: Any, edge_key: Any, kind:
         raise nx.NetworkXError(f"Invalid edge_key argument: {edge_key}")
     arguments = zip(("source", "target", "edge_key"), reserved, strict=False)
     columns = [_column(df, argument, name) for argument, name in arguments]
-    if len(set(map(len, columns))) > 1:
-        raise ValueError(f"the columns {reserved} differ in length")
+    valued = {name: _column(df, "edge_attr", name) for name in names}
+    if len(set(map(len, [*columns, *valued.values()]))) > 1:
+        raise ValueError(f"the columns {[*reserved, *names]} differ in length")
     tails, heads = columns[:2]
 
     def describe(row: int, side: int) -> str:
@@ -54,7 +56,24 @@ def read(df: Any, source: Any, target: Any, edge_attr: Any, edge_key: Any, kind:
     else:
         table = edge_table.of_spellings(*_spellings(tails, heads), describe)
         _warn_of_numbers_as_text(table, describe)
-    return table._replace(names=names, keys=_keys(columns[2]) if keyed else None)
+    attributes = table_of({name: _copied(valued[name]) for name in names}, names, len(tails))
+    return table._replace(attributes=attributes, keys=_keys(columns[2]) if keyed else None)
+
+
+def _copied(column: Any) -> Column:
+    """An attribute's values. Dates, categories and Arrow's strings stay in pandas's arrays."""
+    if not _is_series(column):
+        return column_of(list(column))
+    dtype = column.dtype
+    if isinstance(dtype, np.dtype) and dtype.kind not in "mM":
+        return Column(column.to_numpy(copy=True))
+    if getattr(dtype, "storage", None) == "python":
+        return Column(np.array(column.array, object))
+    if hasattr(dtype, "numpy_dtype") and dtype.kind in "iuf" and not column.hasnans:
+        iterated = isinstance(next(iter(column), None), np.generic)
+        return Column(column.to_numpy(dtype.numpy_dtype, copy=True), iterated=iterated)
+    # `take` also joins Arrow's blocks, which it would otherwise do at each look-up.
+    return Column(column.array.take(np.arange(len(column))), iterated=True)
 
 
 def _warn_of_numbers_as_text(table: EdgeTable, describe: Callable[[int, int], str]) -> None:

@@ -1,4 +1,4 @@
-"""Reads an edge list from a file, a block at a time, into an edge table and its columns.
+"""Reads an edge list from a file, a block at a time, into an edge table.
 
 What is untidy but plain gives the clean file's graph. What is doubtful is an error with its line,
 also where NetworkX would pass over it.
@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 
 from nx_blest._native import EdgeFileReader, LineFault
 from nx_blest.prepared import edge_table, numbering, text_blocks
+from nx_blest.prepared.columns import Column, Names, table_of
 from nx_blest.prepared.edge_table import EdgeTable, Kind
-from nx_blest.prepared.file_columns import BadRowError, Coded, Column, Columns, name_of
+from nx_blest.prepared.file_columns import BadRowError, Columns, name_of
 from nx_blest.prepared.line_format import line_format
 
 #: The most characters of a line that an error shows.
@@ -39,7 +40,7 @@ _SKIP_HEADER = "open the file, and call next(file) before passing it"
 
 def read(
     source: Any, comments: Any, delimiter: Any, nodetype: Any, data: Any, encoding: str, kind: Kind
-) -> tuple[EdgeTable, dict[Hashable, Column]]:
+) -> EdgeTable:
     data = _checked(comments, delimiter, nodetype, data)
     # Digits stand for themselves wherever each spelling of them is known to be a node of its own.
     as_digits = nodetype is None or nodetype is str or nodetype is int
@@ -73,10 +74,11 @@ def read(
     table = nodes.finish()
     if _starts_with_header(table):
         raise ValueError(f"{first_edge}: it seems to be a header. To skip it, {_SKIP_HEADER}")
-    table, values = table._replace(names=columns.names()), columns.finish()
+    names, values, rows = columns.names(), columns.finish(), len(table.ends) // 2
     if kind.multigraph and "key" in values:
-        table = _with_keys(table, values.pop("key"))
-    return table, values
+        keys, names = _keys_apart(names, values.pop("key"))
+        table = table._replace(keys=keys)
+    return table._replace(attributes=table_of(values, names, rows))
 
 
 def _checked(comments: Any, delimiter: Any, nodetype: Any, data: Any) -> Any:
@@ -198,10 +200,10 @@ def _is_number(node: Any) -> bool:
     return type(node) is str and node.lstrip("-").replace(".", "", 1).isdigit()
 
 
-def _with_keys(table: EdgeTable, column: Column) -> EdgeTable:
+def _keys_apart(shapes: Names | list[Names], column: Column) -> tuple[list[Hashable], list[Names]]:
     """NetworkX passes a line's attributes to `add_edge`, where one named "key" is the key."""
-    keys = (column.values[column.numbers] if isinstance(column, Coded) else column).tolist()
-    names = table.names if isinstance(table.names, list) else [table.names] * len(keys)
+    keys = column.objects()
+    names = shapes if isinstance(shapes, list) else [shapes] * len(keys)
     without = {row: tuple(name for name in row if name != "key") for row in set(names)}
     keys = [key if "key" in row else None for key, row in zip(keys, names, strict=True)]
-    return table._replace(keys=keys, names=[without[row] for row in names])
+    return keys, [without[row] for row in names]

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.prepared import numbering
 
-#: The keys of each pair of nodes whose keys are not just 0. Pickles hold this form.
+#: The keys of each pair of nodes whose keys are not just 0. Pickles of format 1 have these.
 KeysByPair = dict[tuple[Hashable, Hashable], tuple[Hashable, ...]]
 
 
@@ -58,21 +58,6 @@ def collect(entries: Iterable[Iterable[Hashable]]) -> EdgeKeys:
     if set(map(type, keys)) <= {int} and keys == automatic.tolist():
         return result
     return result._replace(keys=numbering.object_array(keys))
-
-
-def to_pairs(natural: Snapshot, edge_keys: EdgeKeys) -> KeysByPair:
-    counts, keys = edge_keys
-    entries = np.flatnonzero(counts != 1) if keys is None else np.arange(len(counts))
-    offsets = np.asarray(natural.graph.offsets()).view(np.int64)
-    tails = np.searchsorted(offsets, entries, side="right") - 1
-    heads = np.asarray(natural.graph.targets())[entries]
-    nodes = natural.labels.nodes
-    each = map(tuple, EdgeKeys(counts[entries], keys).by_entry())
-    return {
-        (nodes[u], nodes[v]): parallel
-        for u, v, parallel in zip(tails.tolist(), heads.tolist(), each, strict=True)
-        if len(parallel) != 1 or type(parallel[0]) is not int or parallel[0] != 0
-    }
 
 
 def from_pairs(natural: Snapshot, pairs: KeysByPair) -> EdgeKeys:

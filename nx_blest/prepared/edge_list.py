@@ -7,7 +7,8 @@ import networkx as nx
 import numpy as np
 
 from nx_blest.prepared import edge_table, numbering
-from nx_blest.prepared.edge_table import EdgeTable, Kind, Names
+from nx_blest.prepared.columns import Gatherer
+from nx_blest.prepared.edge_table import EdgeTable, Kind
 
 
 def read(edges: Iterable[Any], kind: Kind) -> EdgeTable:
@@ -19,9 +20,18 @@ def read(edges: Iterable[Any], kind: Kind) -> EdgeTable:
     numbered: list[memoryview] = []
     waiting: list[Any] = []
     # These two stop at the last row that has any, so pairs alone leave them empty.
-    names: list[Names] = []
+    dicts: list[dict[Hashable, Any]] = []  # of the waiting rows
     keys: list[Hashable] = []
-    known_names: dict[Names, Names] = {}
+    gatherer = Gatherer()
+
+    def add_waiting() -> None:
+        if dicts:
+            gatherer.skip_to(len(numbered) * numbering.CHUNK // 2)
+            gatherer.add(dicts)
+            dicts.clear()
+        numbered.append(shared.add(waiting))
+        waiting.clear()
+
     row = -1
     for row, edge in enumerate(edges):
         try:
@@ -33,17 +43,17 @@ def read(edges: Iterable[Any], kind: Kind) -> EdgeTable:
         else:
             u, v, key, data = _parts(edge, row, kind)
             if data:
-                _put(names, row, known_names.setdefault(data, data), ())
+                _put(dicts, len(waiting) // 2, data, {})
             if key is not None:
                 _put(keys, row, key, None)
         waiting += u, v
         if len(waiting) == numbering.CHUNK:
-            numbered.append(shared.add(waiting))
-            waiting.clear()
-    numbered.append(shared.add(waiting))
+            add_waiting()
+    add_waiting()
     rows, ends = row + 1, np.concatenate(numbered)
     values = numbering.object_array(shared.values())
-    del numbered, shared
+    numbered.clear()
+    shared = numbering.for_objects()  # frees its table
 
     def describe(row: int, side: int) -> str:
         return f"the {('first', 'second')[side]} end of edge {row}"
@@ -51,9 +61,7 @@ def read(edges: Iterable[Any], kind: Kind) -> EdgeTable:
     table = edge_table.of_spellings(ends, values, describe)
     if keys:
         table = table._replace(keys=keys + [None] * (rows - len(keys)))
-    if len(known_names) == 1 and len(names) == rows and all(names):
-        return table._replace(names=names[0])
-    return table._replace(names=names + [()] * (rows - len(names))) if names else table
+    return table._replace(attributes=gatherer.finish(rows))
 
 
 def _put(values: list[Any], row: int, value: Any, filler: Any) -> None:
@@ -62,8 +70,8 @@ def _put(values: list[Any], row: int, value: Any, filler: Any) -> None:
     values.append(value)
 
 
-def _parts(edge: Any, row: int, kind: Kind) -> tuple[Any, Any, Hashable, Names]:
-    """The ends, the key and the attribute names of an edge that is not a pair."""
+def _parts(edge: Any, row: int, kind: Kind) -> tuple[Any, Any, Hashable, dict[Hashable, Any]]:
+    """The ends, the key and a copy of the attributes of an edge that is not a pair."""
     if len(edge) == 3:
         (u, v, data), key = edge, None
     elif len(edge) == 4 and kind.multigraph:
@@ -72,10 +80,10 @@ def _parts(edge: Any, row: int, kind: Kind) -> tuple[Any, Any, Hashable, Names]:
         sizes = "2-tuple, 3-tuple or 4-tuple" if kind.multigraph else "2-tuple or 3-tuple"
         raise nx.NetworkXError(f"Edge tuple {edge} must be a {sizes}.")
     try:
-        return u, v, key, tuple(data if type(data) is dict else dict(data))
+        return u, v, key, dict(data)
     except (TypeError, ValueError) as error:
         if kind.multigraph and len(edge) == 3:
-            return u, v, data, ()
+            return u, v, data, {}
         problem = TypeError if isinstance(error, TypeError) else ValueError
         raise problem(
             f"edge {row} must end with a dict of attributes, not {data!r}: "

@@ -15,12 +15,11 @@ from nx_blest import _native, _threads
 from nx_blest.graph.labels import EqualKeys, Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
-from nx_blest.prepared import attributes, edge_keys, numbering
-from nx_blest.prepared.attributes import AttributeNames, Shapes
+from nx_blest.prepared import edge_keys, numbering
+from nx_blest.prepared.attributes import Details
+from nx_blest.prepared.columns import NO_ATTRIBUTES, Table
 from nx_blest.prepared.edge_keys import EdgeKeys
 from nx_blest.prepared.numbering import Numbers
-
-Names = tuple[Hashable, ...]
 
 
 class Kind(NamedTuple):
@@ -43,8 +42,8 @@ class EdgeTable(NamedTuple):
     spellings: Spellings | None = None
     #: The rows that were left out for having no ends, or None. The fields below still have them.
     skipped: NDArray[np.bool_] | None = None
-    #: The attribute names of every row, or a list with those of each.
-    names: Names | list[Names] = ()
+    #: Its items are the rows.
+    attributes: Table = NO_ATTRIBUTES
     #: Each row's key in a multigraph: a list, where None asks for a free key, or an array of
     #: numbers and one of the unequal keys that they stand for.
     keys: list[Hashable] | tuple[Numbers, NDArray[Any]] | None = None
@@ -103,16 +102,17 @@ class _Rows(NamedTuple):
     adjacency: _native.Adjacency
     counts: Any
     origins: Any
+    last_edges: Any
 
 
 def _array_or_none(buffer: memoryview | None) -> Any:
     return None if buffer is None else np.asarray(buffer)
 
 
-def read(table: EdgeTable, kind: Kind) -> tuple[Snapshot, AttributeNames]:
+def read(table: EdgeTable, kind: Kind) -> tuple[Snapshot, Details]:
     """A snapshot in the natural order."""
 
-    def rows(*, backward: bool, counts: bool, origins: bool) -> _Rows:
+    def rows(*, backward: bool, counts: bool, origins: bool, last_edges: bool = False) -> _Rows:
         origins = origins or table.spellings is not None
         found = _native.rows_of_edges(
             len(table.nodes),
@@ -121,13 +121,17 @@ def read(table: EdgeTable, kind: Kind) -> tuple[Snapshot, AttributeNames]:
             backward=backward,
             counts=counts,
             origins=origins,
+            last_edges=last_edges,
         )
-        return _Rows(
-            found["adjacency"], _array_or_none(found["counts"]), _array_or_none(found["origins"])
-        )
+        arrays = (_array_or_none(found[name]) for name in ("counts", "origins", "last_edges"))
+        return _Rows(found["adjacency"], *arrays)
 
-    by_row = table.keys is not None or table.copies is not None or isinstance(table.names, list)
-    directions = [rows(backward=False, counts=kind.multigraph, origins=by_row)]
+    table = _without_skipped(table)
+    varies = table.attributes.size > 1
+    # Where each row overwrites all the attributes of its edge, only the last one matters.
+    needs_every_row = varies and (kind.multigraph or table.attributes.shape_of is not None)
+    by_row = table.keys is not None or table.copies is not None or needs_every_row
+    directions = [rows(backward=False, counts=kind.multigraph, origins=by_row, last_edges=varies)]
     if kind.directed:
         directions.append(rows(backward=True, counts=False, origins=False))
     predecessors = directions[1].adjacency if kind.directed else None
@@ -139,9 +143,20 @@ def read(table: EdgeTable, kind: Kind) -> tuple[Snapshot, AttributeNames]:
         for backward, traced in enumerate(directions):
             offsets = np.asarray(graph.offsets(backward=bool(backward))).view(np.int64)
             labels.equal_keys[backward].update(_equal_keys(table.spellings, traced, offsets))
-    shapes, keys = _edge_details(table, kind, directions[0])
-    names = AttributeNames({}, edge_shapes=shapes if graph.edges else ((), ()), edge_keys=keys)
-    return Snapshot(labels, Plan(graph, "natural"), directed=kind.directed), names
+    attributes, keys = _edge_details(table, kind, directions[0])
+    details = Details({}, edges=attributes if graph.edges else NO_ATTRIBUTES, edge_keys=keys)
+    return Snapshot(labels, Plan(graph, "natural"), directed=kind.directed), details
+
+
+def _without_skipped(table: EdgeTable) -> EdgeTable:
+    if table.skipped is None or not table.skipped.any():
+        return table
+    kept, keys = np.flatnonzero(~table.skipped), table.keys
+    if isinstance(keys, list):
+        keys = [keys[row] for row in kept.tolist()]
+    elif keys is not None:
+        keys = keys[0][kept], keys[1]
+    return table._replace(skipped=None, attributes=table.attributes.take(kept), keys=keys)
 
 
 def _equal_keys(spellings: Spellings, rows: _Rows, offsets: NDArray[np.int64]) -> EqualKeys:
@@ -153,30 +168,60 @@ def _equal_keys(spellings: Spellings, rows: _Rows, offsets: NDArray[np.int64]) -
     return {node: tuple(keys[offsets[node] : offsets[node + 1]]) for node in nodes.tolist()}
 
 
-def _edge_details(table: EdgeTable, kind: Kind, rows: _Rows) -> tuple[Shapes, EdgeKeys | None]:
-    if rows.origins is not None:
-        table_rows = rows.origins // 2
-        if table.skipped is not None:
-            table_rows = np.flatnonzero(~table.skipped)[table_rows]
-    if isinstance(table.names, list) or isinstance(table.keys, list):
-        names: list[Names] = []
-        keys = edge_keys.collect(_replay(table, kind, rows.counts, table_rows, names))
-        return attributes.shapes_of(names), keys if kind.multigraph else None
-    shapes = attributes.shapes_of([table.names])
-    if table.keys is not None:
-        numbers, values = table.keys
-        return shapes, _distinct_keys(rows.counts, numbers[table_rows], values)
+def _edge_details(table: EdgeTable, kind: Kind, rows: _Rows) -> tuple[Table, EdgeKeys | None]:
+    attributes = table.attributes
+    if rows.last_edges is not None:
+        return attributes.for_items(rows.last_edges), None
+    if rows.origins is None:
+        return attributes, EdgeKeys(rows.counts) if kind.multigraph else None
+    table_rows = np.floor_divide(
+        rows.origins, 2, out=np.empty(len(rows.origins), np.uint32), casting="unsafe"
+    )
+    if not kind.multigraph:
+        return _updated(attributes, table_rows, rows.counts), None
     if table.copies is not None:
-        return shapes, _summed_copies(rows.counts, table.copies[table_rows])
-    return shapes, EdgeKeys(rows.counts) if kind.multigraph else None
+        return attributes, _summed_copies(rows.counts, table.copies[table_rows])
+    if table.keys is None:
+        return attributes.for_items(table_rows), EdgeKeys(rows.counts)
+    if isinstance(table.keys, list):
+        keys, edge_of = _replayed_keys(rows.counts, table_rows, table.keys)
+    else:
+        keys, edge_of = _distinct_keys(rows.counts, table.keys[0][table_rows], table.keys[1])
+    if attributes.size > 1:
+        by_edge = table_rows[np.argsort(edge_of, kind="stable")]
+        attributes = _updated(attributes, by_edge, np.bincount(edge_of))
+    return attributes, keys
 
 
-def _distinct_keys(counts: Numbers, numbers: Numbers, values: NDArray[Any]) -> EdgeKeys:
-    """`numbers` has the keys of each entry's rows, with repeats."""
+def _distinct_keys(counts: Numbers, numbers: Numbers, values: NDArray[Any]) -> tuple[EdgeKeys, Any]:
+    """`numbers` has the keys of each entry's rows, with repeats. Also gives each row's edge."""
     entries = np.repeat(np.arange(len(counts)), counts.astype(np.intp))
-    firsts = np.sort(np.unique(entries * len(values) + numbers, return_index=True)[1])
-    distinct = np.bincount(entries[firsts], minlength=len(counts)).astype(np.uint32)
-    return EdgeKeys(distinct, values[numbers[firsts]])
+    edge_of, edges = numbering.integers(entries * len(values) + numbers)
+    entries, numbers = np.divmod(edges, max(len(values), 1))
+    distinct = np.bincount(entries, minlength=len(counts)).astype(np.uint32)
+    return EdgeKeys(distinct, values[numbers]), edge_of
+
+
+def _replayed_keys(
+    counts: Numbers, table_rows: Numbers, keys: list[Hashable]
+) -> tuple[EdgeKeys, Any]:
+    """The same for keys of any kind, by adding each entry's rows one by one."""
+    edge_of = np.empty(len(table_rows), np.int64)
+
+    def entries() -> Iterator[Iterable[Hashable]]:
+        rows, out, edges_before = table_rows.data, edge_of.data, 0
+        for begin, end in pairwise(edge_keys.starts(counts).data):
+            edges: dict[Hashable, int] = {}
+            for place in range(begin, end):
+                if (key := keys[rows[place]]) is None:
+                    key = len(edges)
+                    while key in edges:
+                        key += 1
+                out[place] = edges.setdefault(key, edges_before + len(edges))
+            edges_before += len(edges)
+            yield edges
+
+    return edge_keys.collect(entries()), edge_of
 
 
 def _summed_copies(counts: Numbers, copies: NDArray[Any]) -> EdgeKeys:
@@ -186,25 +231,31 @@ def _summed_copies(counts: Numbers, copies: NDArray[Any]) -> EdgeKeys:
     return EdgeKeys(sums.astype(np.uint32))
 
 
-def _replay(
-    table: EdgeTable, kind: Kind, counts: Numbers, table_rows: Any, edge_names: list[Names]
-) -> Iterator[Iterable[Hashable]]:
-    """Adds each entry's rows one by one, for a table whose rows are not all alike.
+def _updated(attributes: Table, table_rows: Numbers, sizes: NDArray[Any]) -> Table:
+    """The attributes of edges that each get so many of these rows in turn, as by `dict.update`.
 
-    Yields each entry's keys, and appends the attribute names of its edges to `edge_names`.
+    An edge has its last row, unless earlier ones add names or reorder them. Then it gets a new row.
     """
-    names, keys = table.names, table.keys
-    assert not isinstance(keys, tuple)
-    rows = table_rows.data
-    for begin, end in pairwise(edge_keys.starts(counts).data):
-        edges: dict[Hashable, Names] = {}
-        for row in rows[begin:end]:
-            key = 0 if not kind.multigraph else None if keys is None else keys[row]
-            if key is None:
-                key = len(edges)
-                while key in edges:
-                    key += 1
-            added = names[row] if isinstance(names, list) else names
-            edges[key] = tuple(dict.fromkeys(edges[key] + added)) if key in edges else added
-        edge_names.extend(edges.values())
-        yield edges.keys()
+    starts = edge_keys.starts(sizes)
+    result = attributes.for_items(table_rows[starts[1:] - 1])
+    if attributes.shape_of is None or result.row_of is None:
+        return result
+    rows, shapes, size = attributes.rows(table_rows), list(attributes.shapes), attributes.size
+    shape_at = attributes.shape_of[rows].data
+    new_rows: list[dict[Hashable, int]] = []  # for each name, the row that has its value
+    for edge in np.flatnonzero(sizes > 1).tolist():
+        places = range(starts[edge], starts[edge + 1])
+        origins = {name: rows[place] for place in places for name in shapes[shape_at[place]]}
+        if tuple(origins) != shapes[shape_at[places[-1]]]:
+            result.row_of[edge] = size + len(new_rows)
+            new_rows.append(origins)
+    if not new_rows:
+        return result
+    index = {shape: number for number, shape in enumerate(shapes)}
+    new_shapes = [index.setdefault(tuple(origins), len(index)) for origins in new_rows]
+    columns = {
+        name: column.take(np.r_[0:size, [origins.get(name, 0) for origins in new_rows]])
+        for name, column in attributes.columns.items()
+    }
+    shape_of = np.append(attributes.shape_of, np.array(new_shapes, np.uint32))
+    return Table(columns, tuple(index), len(shape_of), shape_of, result.row_of)

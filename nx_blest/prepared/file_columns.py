@@ -14,24 +14,12 @@ from numpy.typing import NDArray
 
 from nx_blest._native import EdgeFilePart, EdgeFileReader, ValueKind
 from nx_blest.prepared import numbering
-from nx_blest.prepared.edge_table import Names
+from nx_blest.prepared.columns import Column, Names, column_of
 from nx_blest.prepared.numbering import Numbers
 
 #: Attribute names in a file. Each takes a column as long as the file, however few rows have it.
 MOST_NAMES = 1000
 _NUMBERS = {ValueKind.integer: np.int64, ValueKind.real: np.float64}
-
-
-class Coded(NamedTuple):
-    """Row i has `values[numbers[i]]`."""
-
-    numbers: Numbers
-    values: NDArray[np.object_]
-
-
-#: A value for each row of an edge table. It means nothing in a row whose names lack the attribute.
-#: An array is of int64 or float64 if all its values fit that type, and otherwise of objects.
-Column = NDArray[Any] | Coded
 _Rows = slice | NDArray[np.int64]
 
 
@@ -147,7 +135,7 @@ class Columns:
                 for name, source in _items_of_dicts(part):
                     sources[name].append(source)
             else:
-                values = None if part.dtype else _narrowed(part.values)
+                values = None if part.dtype else column_of(part.values).cells
                 sources[part.name].append(_Source(part.pieces, values))
         return {name: _joined(found, self._rows) for name, found in sources.items()}
 
@@ -173,14 +161,10 @@ def _items_of_dicts(part: _Part) -> Iterator[tuple[str, _Source]]:
     for name, having in places.items():
         chosen = np.isin(cells, having)
         piece = rows[chosen], np.searchsorted(having, cells[chosen])
-        yield name, _Source([piece], _narrowed([part.values[place][name] for place in having]))
-
-
-def _narrowed(values: list[Any]) -> NDArray[Any]:
-    types = set(map(type, values))
-    if types == {float} or (types == {int} and -(2**63) <= min(values) <= max(values) < 2**63):
-        return np.array(values, np.float64 if float in types else np.int64)
-    return numbering.object_array(values)
+        yield (
+            name,
+            _Source([piece], column_of([part.values[place][name] for place in having]).cells),
+        )
 
 
 def _joined(sources: list[_Source], rows: int) -> Column:
@@ -193,4 +177,4 @@ def _joined(sources: list[_Source], rows: int) -> Column:
         while pieces:
             where, cells = pieces.pop()
             column[where] = cells if values is None or coded is not None else values[cells]
-    return column if coded is None else Coded(column, coded)
+    return Column(column, coded)

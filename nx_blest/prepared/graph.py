@@ -1,28 +1,59 @@
 """`prepare`, and the immutable graph that it returns."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+import sys
+from collections.abc import Hashable, Iterable, Iterator
+from functools import cached_property
 from typing import Any, NoReturn
 
 import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from nx_blest import _native, _threads
 from nx_blest import _settings as settings
-from nx_blest import _threads
 from nx_blest.graph import reader, subclasses
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering import methods, planner
-from nx_blest.prepared import attributes, queries, stats, storage, subgraphs
+from nx_blest.prepared import (
+    attributes,
+    mappings,
+    node_sequence,
+    queries,
+    stats,
+    storage,
+    subgraphs,
+    unserved,
+    weights,
+)
 from nx_blest.prepared.input import PreparedInput
 from nx_blest.search import cutoffs, many
 
-_IMMUTABLE = "a prepared graph cannot be changed: its to_networkx() gives a graph that can"
 _ADVICE = (
     ". Its to_networkx() gives a NetworkX graph, which takes hundreds of bytes an edge; "
     "for a part of a large graph, use subgraph(nodes).to_networkx()"
 )
-#: What each NetworkX graph has, though its class may not.
-_FIELDS = ("graph", "_node", "_adj", "_succ", "_pred")
+#: NetworkX's functions read these of any graph.
+_FIELDS = ("_node", "_adj", "_succ", "_pred")
+
+
+class _Backend:
+    """`__networkx_backend__`, which the dispatcher reads first. See unserved.py."""
+
+    def __get__(self, graph: object, kind: type) -> str:
+        unserved.advise(sys._getframe(1))
+        return "blest"
+
+
+def _as_in_networkx(name: str) -> Any:
+    """The member of the light graph. An undirected one lacks those of a directed graph."""
+    return property(lambda H: getattr(H._input.networkx(), name), doc=f"NetworkX's `{name}`.")
+
+
+def _edge_view(name: str) -> Any:
+    def view(H: Any) -> Any:
+        return mappings.edge_view(H._input.networkx(), name)
+
+    return property(view, doc=f"NetworkX's `{name}`.")
 
 
 class PreparedGraph:
@@ -31,12 +62,12 @@ class PreparedGraph:
     Make one with `prepare`, or with `nx.from_pandas_edgelist`, `nx.from_edgelist` or
     `nx.from_scipy_sparse_array` and `backend="blest"`.
 
-    Pass it to NetworkX's functions in place of a graph, or search it directly for arrays. It never
-    changes, threads may share it, and it pickles.
+    Read it as a NetworkX graph, pass it to NetworkX's functions, or search it directly for arrays.
+    It never changes, threads may share it, and it pickles.
     """
 
     __module__ = "nx_blest"  # pickles name the class, so its address must not follow the layout
-    __networkx_backend__ = "blest"
+    __networkx_backend__ = _Backend()
 
     _snapshot: Snapshot
     _input: PreparedInput
@@ -49,37 +80,39 @@ class PreparedGraph:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return storage.dump(self._snapshot, self._input.attribute_names)
+        return storage.dump(self._snapshot, self._input.details)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self._hold(*storage.load(state))
+        self._hold(PreparedInput(*storage.load(state)))
 
-    def __getattr__(self, name: str) -> NoReturn:
-        # `nx.Graph(H)` looks for `adj`, and failing that would take the nodes for a list of edges.
-        kind = TypeError if name == "adj" else AttributeError
+    def __getattr__(self, name: str) -> Any:
+        if name in _FIELDS:
+            return getattr(self._input.networkx(), name)
         if name.startswith(("add_", "remove_", "clear", "update")):
-            raise kind(_IMMUTABLE)
-        advice = _ADVICE if hasattr(nx.MultiDiGraph, name) or name in _FIELDS else ""
-        raise kind(f"a prepared graph has no {name!r}{advice}")
+            raise AttributeError(mappings.READ_ONLY)
+        if hasattr(PreparedGraph, name):
+            raise AttributeError(f"an undirected graph has no {name!r}")
+        advice = _ADVICE if hasattr(nx.MultiDiGraph, name) else ""
+        raise AttributeError(f"a prepared graph has no {name!r}{advice}")
 
     def __setattr__(self, name: str, value: object) -> NoReturn:
-        raise AttributeError(_IMMUTABLE)
+        raise AttributeError(mappings.READ_ONLY)
 
     def __delattr__(self, name: str) -> NoReturn:
-        raise AttributeError(_IMMUTABLE)
+        raise AttributeError(mappings.READ_ONLY)
 
-    def __getitem__(self, node: object) -> NoReturn:
-        raise TypeError(f"a prepared graph has neighbors(node) in place of [node]{_ADVICE}")
+    def __getitem__(self, node: Hashable) -> Any:
+        return self.adj[node]
 
     def __repr__(self) -> str:
         kind = "directed" if self.is_directed() else "undirected"
-        return f"<PreparedGraph: {kind}, {len(self)} nodes, {self._snapshot.graph.edges} entries>"
+        return f"<PreparedGraph: {kind}, {len(self)} nodes, {self._edges.total} edges>"
 
     def __len__(self) -> int:
         return self._snapshot.n
 
     def __iter__(self) -> Iterator[Hashable]:
-        return iter(self.nodes)
+        return iter(self._snapshot.labels.nodes)
 
     def __contains__(self, node: object) -> bool:
         return node in self._snapshot.labels
@@ -88,15 +121,31 @@ class PreparedGraph:
         return self._snapshot.directed
 
     def is_multigraph(self) -> bool:
-        return self._input.attribute_names.edge_keys is not None
+        return self._input.is_multigraph()
 
-    @property
-    def nodes(self) -> Sequence[Hashable]:
-        """The labels, in node order: a tuple, or a range for a matrix."""
-        return self._snapshot.labels.nodes
+    @cached_property
+    def nodes(self) -> Any:
+        """The labels, in node order: a tuple, or a range for a matrix. It can be called as in
+        NetworkX. An int is a position, so an int node's attributes are `H.nodes(data=True)[5]`.
+        """
+        return node_sequence.of(self._snapshot.labels, self._input.networkx())
+
+    edges, in_edges, out_edges = map(_edge_view, ("edges", "in_edges", "out_edges"))
+    adj, succ, pred = map(_as_in_networkx, ("adj", "succ", "pred"))
+    graph, name, adjacency = map(_as_in_networkx, ("graph", "name", "adjacency"))
+    successors, predecessors = map(_as_in_networkx, ("successors", "predecessors"))
+    has_successor, has_predecessor = map(_as_in_networkx, ("has_successor", "has_predecessor"))
+    in_degree, out_degree = map(_as_in_networkx, ("in_degree", "out_degree"))
+    get_edge_data, nbunch_iter = map(_as_in_networkx, ("get_edge_data", "nbunch_iter"))
+    copy, edge_subgraph = map(_as_in_networkx, ("copy", "edge_subgraph"))
 
     def number_of_nodes(self) -> int:
         return len(self)
+
+    order = number_of_nodes
+
+    def size(self, weight: Hashable = None) -> Any:
+        return self._edges.total if weight is None else self._input.networkx().size(weight)
 
     def number_of_edges(self, u: Hashable = None, v: Hashable = None) -> int:
         """All edges, or those from `u` to `v`. Each parallel edge counts."""
@@ -124,7 +173,7 @@ class PreparedGraph:
     @property
     def degree(self) -> queries.DegreeView:
         """As in NetworkX: `H.degree[n]`, `H.degree(nodes)`, or `dict(H.degree)`."""
-        return queries.DegreeView(self._edges)
+        return queries.DegreeView(self._edges, self._input.networkx())
 
     def subgraph(self, nodes: Any) -> "PreparedGraph":
         """The prepared graph of these nodes and the edges among them; others are ignored.
@@ -134,12 +183,32 @@ class PreparedGraph:
         part = subgraphs.induce(self._edges, nodes)
         return self if part is None else assemble(*part)
 
-    def to_networkx(self) -> nx.Graph:
-        """A new NetworkX graph with the same nodes, edges and keys, in the same order.
+    def reverse(self, copy: bool = True) -> Any:
+        """A prepared graph, ordered as NetworkX's copy is. Without `copy`, NetworkX's view."""
+        if not self.is_directed():
+            raise AttributeError("an undirected graph has no 'reverse'")
+        if not copy:
+            return self._input.networkx().reverse(copy=False)
+        return _holding(self._input.redirected("reverse"))
 
-        Each attribute of a node or an edge is a placeholder that raises `ValueError` when used.
-        """
-        return attributes.new_networkx(self._snapshot, self._input.attribute_names)
+    def to_directed(self, as_view: bool = False) -> Any:
+        """A prepared graph, or with `as_view` NetworkX's view."""
+        if as_view:
+            return self._input.networkx().to_directed(as_view=True)
+        return _holding(self._input.redirected("to_directed"))
+
+    def to_undirected(self, reciprocal: bool = False, as_view: bool = False) -> Any:
+        """The same. With `reciprocal`, NetworkX's own code first makes a graph of those edges."""
+        light = self._input.networkx()
+        if as_view:
+            return light.to_undirected(as_view=True)
+        if reciprocal and self.is_directed():
+            return prepare(light.to_undirected(reciprocal=True))
+        return _holding(self._input.redirected("to_undirected"))
+
+    def to_networkx(self) -> nx.Graph:
+        """A new NetworkX graph with the same nodes, edges, keys and attributes, in their order."""
+        return attributes.new_networkx(self._snapshot, self._input.details)
 
     @property
     def permutation(self) -> NDArray[np.int32]:
@@ -150,24 +219,47 @@ class PreparedGraph:
     def stats(self) -> stats.Stats:
         return self._input.stats()
 
-    def levels(self, sources: Any, cutoff: float | None = None) -> NDArray[np.int32]:
+    def levels(
+        self, sources: Any, cutoff: float | None = None, *, weight: Hashable = None
+    ) -> NDArray[Any]:
         """Each node's distance from the nearest source, in node order; -1 where it is not reached.
 
         `sources` is one node or several. `cutoff` is as in `single_source_shortest_path_length`.
+        With the name of an attribute as `weight`, they are Dijkstra's distances, as float64, with
+        infinity where a node is not reached.
         """
         snapshot, vertices = self._snapshot, self._vertices(sources)
+        if weight is not None:
+            return weights.lengths(self._column(weight), len(self), [vertices], cutoff)[0]  # type: ignore[no-any-return]
         depth = snapshot.n if cutoff is None else min(cutoffs.of_cutoff(cutoff), snapshot.n)
         out = np.empty(snapshot.n, np.int32)
         snapshot.engine().levels(vertices, depth, out)
         return out
 
-    def distances(self, sources: Any) -> NDArray[np.int32]:
-        """An array of shape (sources, nodes), whose row i is `levels(sources[i])`."""
-        return many.distances(self._snapshot, self._vertices(sources))
+    def distances(self, sources: Any, *, weight: Hashable = None) -> NDArray[Any]:
+        """An array of shape (sources, nodes), whose row i is the `levels` of `sources[i]`."""
+        vertices = self._vertices(sources)
+        if weight is not None:
+            return weights.lengths(self._column(weight), len(self), [[v] for v in vertices])
+        return many.distances(self._snapshot, vertices)
 
-    def _hold(self, snapshot: Snapshot, names: attributes.AttributeNames) -> None:
-        held = PreparedInput(snapshot, names)
-        vars(self).update(_snapshot=snapshot, _input=held, _edges=held.edges)
+    def _column(self, weight: Hashable) -> _native.Column:
+        columns = self._input.details.edges.columns
+        if weight not in columns and self._snapshot.graph.edges:
+            raise ValueError(f"no edge has the attribute {weight!r}; they have {list(columns)}")
+        if isinstance(columns.get(weight), attributes.DroppedColumn):
+            float(attributes.Dropped(weight))  # raises
+        found = self._input.weights(weight)
+        if found is None or found.forward.least < 0:
+            raise ValueError(
+                f"each {weight!r} must be an int or a 64-bit float that is not negative, NaN or "
+                "empty, and no path's sum of ints may reach 2**53. NetworkX's functions, such as "
+                "single_source_bellman_ford_path_length, take other values"
+            )
+        return found.forward
+
+    def _hold(self, held: PreparedInput) -> None:
+        vars(self).update(_snapshot=held.snapshot(), _input=held, _edges=held.edges)
 
     def _vertices(self, sources: Any) -> list[int]:
         if (vertex := self._snapshot.vertex_if_hashable(sources)) >= 0:
@@ -187,6 +279,7 @@ def prepare(
     *,
     directed: bool | None = None,
     window: int = methods.DEFAULT_WINDOW,
+    edge_attribute: Hashable = None,
 ) -> PreparedGraph:
     """Reorder a graph and lay it out for searching.
 
@@ -203,6 +296,10 @@ def prepare(
         True keeps a symmetric matrix directed.
     window
         The window of the Jaccard ordering: a multiple of 8.
+    edge_attribute
+        The name under which to keep a matrix's values, such as "weight". Repeated entries add up.
+        The matrix is then undirected only if its values are symmetric too; with `directed=False`,
+        an edge that is stored both ways has the less of its values.
     """
     window = settings.whole_number("window", window, -(2**62), 2**62)
     if window % 8 or window <= 0:
@@ -211,26 +308,30 @@ def prepare(
         raise TypeError(f"directed must be True, False or None, not {directed!r}")
     if isinstance(ordering, str):
         name = settings.one_of("ordering", ordering, settings.ORDERINGS)
-        snapshot, kept = _read(graph, directed)
+        snapshot, kept = _read(graph, directed, edge_attribute)
         snapshot = snapshot.ordered(name, thorough=True, window=window)
     else:
         permutation = _as_permutation(ordering)
-        snapshot, kept = _read(graph, directed)
+        snapshot, kept = _read(graph, directed, edge_attribute)
         snapshot = snapshot.replanned(
             lambda natural: planner.Plan(natural.permuted(permutation, _threads.count()), "given")
         )
     return assemble(snapshot, kept)
 
 
-def assemble(snapshot: Snapshot, names: attributes.AttributeNames) -> PreparedGraph:
+def assemble(snapshot: Snapshot, details: attributes.Details) -> PreparedGraph:
+    return _holding(PreparedInput(snapshot, details))
+
+
+def _holding(held: PreparedInput) -> PreparedGraph:
     prepared = object.__new__(PreparedGraph)
-    prepared._hold(snapshot, names)
+    prepared._hold(held)
     return prepared
 
 
 def _read(
-    graph: Any, directed: bool | np.bool_ | None
-) -> tuple[Snapshot, attributes.AttributeNames]:
+    graph: Any, directed: bool | np.bool_ | None, edge_attribute: Hashable
+) -> tuple[Snapshot, attributes.Details]:
     if isinstance(graph, PreparedGraph):
         raise TypeError("this graph is prepared already: pass it to NetworkX's functions as it is")
     if type(graph).__name__ == "DataFrame" or isinstance(graph, list | tuple | Iterator):
@@ -242,15 +343,15 @@ def _read(
     if not isinstance(graph, nx.Graph):
         from nx_blest.prepared import matrix
 
-        return matrix.read(
-            graph, None if directed is None else bool(directed)
-        ), attributes.AttributeNames({})
+        return matrix.read(graph, None if directed is None else bool(directed), edge_attribute)
+    if edge_attribute is not None:
+        raise TypeError("edge_attribute is for a matrix: a graph keeps all its attributes")
     if reason := subclasses.objection(graph):
         raise TypeError(f"this graph cannot be prepared: {reason}")
     if directed is not None and directed != graph.is_directed():
         graph = graph.to_directed() if directed else graph.to_undirected()
     try:
-        return reader.read(graph, backward=True), attributes.names_of(graph)
+        return reader.read(graph, backward=True), attributes.details_of(graph)
     except reader.UnreadableGraphError as error:
         raise ValueError(str(error)) from None
 

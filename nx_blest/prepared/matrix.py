@@ -15,15 +15,19 @@ from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
 from nx_blest.prepared import edge_table
-from nx_blest.prepared.attributes import AttributeNames
+from nx_blest.prepared.attributes import Details
+from nx_blest.prepared.columns import Column, Table, table_of
 
 MAX_NODES = 2**31 - 1
 #: These store whole blocks or diagonals, so a zero in them is padding and no edge.
 _PADDED = ("bsr", "dia")
 
 
-def read(matrix: Any, directed: bool | None) -> Snapshot:
-    """A snapshot in the natural order, with each node's neighbours in rising order."""
+def read(matrix: Any, directed: bool | None, attribute: Hashable) -> tuple[Snapshot, Details]:
+    """A snapshot in the natural order, with each node's neighbours in rising order.
+
+    The values are ignored if `attribute` is None.
+    """
     if not scipy.sparse.issparse(matrix):
         raise TypeError(
             f"expected a NetworkX graph or a SciPy sparse matrix, not {type(matrix).__name__}"
@@ -35,16 +39,44 @@ def read(matrix: Any, directed: bool | None) -> Snapshot:
     if directed is False:
         pattern = (pattern + pattern.T).tocsr()
         pattern.sum_duplicates()
+    details = Details({})
+    if attribute is not None:
+        values, mirrored = _values(matrix, n, both_ways=directed is False)
+        details, directed = Details({}, edges=_table(attribute, values)), directed or not mirrored
     adjacency = _native.Adjacency(_unsigned(pattern.indptr, 8), _unsigned(pattern.indices, 4))
     del pattern
     graph = _native.Graph(adjacency, threads=_threads.count())
     directed = bool(directed) or not graph.symmetric
-    return Snapshot(Labels(range(n)), Plan(graph, "natural"), directed=directed)
+    return Snapshot(Labels(range(n)), Plan(graph, "natural"), directed=directed), details
+
+
+def _values(matrix: Any, n: int, *, both_ways: bool) -> tuple[Any, bool]:
+    """The value of each entry of the pattern, and whether each equals its mirror image's.
+
+    As in SciPy, repeated entries add up, and an edge stored both ways costs the less of the two.
+    """
+    ends, values = _stored_entries(matrix, n)
+    if matrix.format in _PADDED:
+        ends, values = ends[values != 0], values[values != 0]
+    summed = scipy.sparse.csr_array((values, tuple(ends.T)), shape=(n, n))
+    summed.sum_duplicates()
+    if not both_ways:
+        return summed.data, np.array_equal(summed.data, summed.tocsc().data, equal_nan=True)
+    entries = summed.tocoo()
+    rows, columns = entries.row.astype(np.int64), entries.col.astype(np.int64)
+    places = np.concatenate((rows * n + columns, columns * n + rows))
+    order = np.argsort(places)
+    firsts = np.flatnonzero(np.diff(places[order], prepend=-1))
+    return np.minimum.reduceat(np.tile(entries.data, 2)[order], firsts), True
+
+
+def _table(attribute: Hashable, values: Any) -> Table:
+    return table_of({attribute: Column(np.array(values))}, (attribute,), len(values))
 
 
 def read_as_networkx(
     matrix: Any, kind: edge_table.Kind, parallel_edges: bool, attribute: Hashable
-) -> tuple[Snapshot, AttributeNames]:
+) -> tuple[Snapshot, Details]:
     """Each stored entry is an edge, zeros included, and they come in the order of storage."""
     if not scipy.sparse.issparse(matrix):
         raise TypeError(f"expected a SciPy sparse matrix, not {type(matrix).__name__}")
@@ -57,8 +89,10 @@ def read_as_networkx(
         ends, values = ends[upper], values[upper]
     copies = None
     if kind.multigraph and parallel_edges and values.dtype.kind in "iu":
-        ends, copies = ends[values > 0], values[values > 0]
-    table = edge_table.EdgeTable(range(n), ends.ravel(), names=(attribute,), copies=copies)
+        ends, copies, values = ends[values > 0], values[values > 0], [1]
+    table = edge_table.EdgeTable(
+        range(n), ends.ravel(), attributes=_table(attribute, values), copies=copies
+    )
     return edge_table.read(table, kind)
 
 

@@ -18,22 +18,22 @@ from nx_blest import _native, _threads
 from nx_blest.graph.labels import Labels
 from nx_blest.graph.snapshot import Snapshot
 from nx_blest.ordering.planner import Plan
-from nx_blest.prepared import attributes, edge_keys
-from nx_blest.prepared.attributes import AttributeNames
+from nx_blest.prepared import edge_keys
+from nx_blest.prepared.attributes import Details
 from nx_blest.prepared.edge_keys import EdgeKeys
 from nx_blest.prepared.numbering import Numbers, interchangeable
 from nx_blest.prepared.queries import Edges
 
 
-def induce(edges: Edges, nbunch: Any) -> tuple[Snapshot, AttributeNames] | None:
+def induce(edges: Edges, nbunch: Any) -> tuple[Snapshot, Details] | None:
     """None if the part is the whole."""
-    whole, names = edges.snapshot, edges.names
+    whole, details = edges.snapshot, edges.details
     nodes, labels, respelled = _choose(whole.labels, nbunch)
     if len(nodes) == whole.n:
         return None
-    sort_above = whole.n if names.edge_keys is None else 2 * len(nodes)
-    has_details = names.edge_keys is not None or bool(names.edge_shapes[1])
-    traced = has_details or respelled or any(whole.labels.equal_keys)
+    sort_above = whole.n if details.edge_keys is None else 2 * len(nodes)
+    edges_differ = details.edge_keys is not None or details.edges.size > 1
+    traced = edges_differ or respelled or any(whole.labels.equal_keys)
     directions = [
         _native.induced_rows(
             whole.graph, nodes, backward=backward, sort_above=sort_above, origins=traced
@@ -49,14 +49,12 @@ def induce(edges: Edges, nbunch: Any) -> tuple[Snapshot, AttributeNames] | None:
     for backward, rows in enumerate(directions):
         if respelled or whole.labels.equal_keys[backward]:
             _note_equal_keys(whole, part, nodes, bool(backward), rows["origins"], sort_above)
-    names = names._replace(node_shapes=attributes.select(names.node_shapes, nodes))
-    if has_details:
+    details = details._replace(nodes=details.nodes.take(nodes))
+    if edges_differ:
         lengths = np.diff(np.asarray(graph.offsets())).astype(np.intp)
         entries = np.repeat(edges.first_entries[nodes], lengths) + directions[0]["origins"]
-        names = _with_entries(names, edges, entries)
-    elif not graph.edges:
-        names = names._replace(edge_shapes=((), ()))
-    return _ordered_like(whole, part, nodes), names
+        details = _with_entries(details, edges, entries)
+    return _ordered_like(whole, part, nodes), details
 
 
 def _choose(labels: Labels, nbunch: Any) -> tuple[Numbers, Labels, bool]:
@@ -109,18 +107,16 @@ def _note_equal_keys(
             part.labels.equal_keys[backward][new] = keys
 
 
-def _with_entries(names: AttributeNames, edges: Edges, entries: NDArray[Any]) -> AttributeNames:
-    """Keeps the keys and the edges' attribute names of some entries."""
-    if names.edge_keys is None:
-        return names._replace(edge_shapes=attributes.select(names.edge_shapes, entries))
-    counts, keys = names.edge_keys.counts[entries], names.edge_keys.keys
+def _with_entries(details: Details, edges: Edges, entries: NDArray[Any]) -> Details:
+    """Keeps the keys and the edges' attributes of some entries."""
+    if details.edge_keys is None:
+        return details._replace(edges=details.edges.take(entries))
+    counts, keys = details.edge_keys.counts[entries], details.edge_keys.keys
     places = entries  # of which only the number matters, unless the edges differ from each other
-    if keys is not None or names.edge_shapes[1]:
+    if keys is not None or details.edges.size > 1:
         places = edge_keys.runs(edges.first_edges[entries], counts)
-    return names._replace(
-        edge_shapes=attributes.select(names.edge_shapes, places),
-        edge_keys=EdgeKeys(counts, None if keys is None else keys[places]),
-    )
+    kept = EdgeKeys(counts, None if keys is None else keys[places])
+    return details._replace(edges=details.edges.take(places), edge_keys=kept)
 
 
 def _ordered_like(whole: Snapshot, part: Snapshot, nodes: Numbers) -> Snapshot:

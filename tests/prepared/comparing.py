@@ -9,16 +9,16 @@ from tests.oracle import plain
 
 
 def outline(G):
-    """All of a graph or a view but its attributes' values, with order, types and signs of zero."""
+    """All of a graph or a view, with order, types and signs of zero."""
 
     def entry(value):
-        return [(key, list(d)) for key, d in value.items()] if G.is_multigraph() else list(value)
+        return [(key, dict(d)) for key, d in value.items()] if G.is_multigraph() else dict(value)
 
     def rows(adjacency):
         return [(u, [(v, entry(row[v])) for v in row]) for u, row in adjacency.items()]
 
-    nodes = [(node, list(data)) for node, data in G._node.items()]
-    parts = G.graph, nodes, rows(G._adj), rows(G._pred) if G.is_directed() else None
+    nodes = [(node, dict(data)) for node, data in G._node.items()]
+    parts = dict(G.graph), nodes, rows(G._adj), rows(G._pred) if G.is_directed() else None
     return type(G), repr(plain(parts))
 
 
@@ -26,11 +26,9 @@ def assert_stands_for(H, G):
     assert type(H) is PreparedGraph
     expected = outline(G)
     assert outline(H.to_networkx()) == expected
+    assert outline(H._input.networkx()) == expected
     assert outline(pickle.loads(pickle.dumps(H)).to_networkx()) == expected
     assert (H.number_of_nodes(), H.number_of_edges()) == (len(G), G.number_of_edges())
     assert plain(list(H.degree)) == plain(list(G.degree))
-    used = {name for *_, data in G.edges(data=True) for name in data}
-    for name in {"weight", "colour", "absent", *used}:
-        assert H._input.attribute_names.has_edge_attribute(name) == (name in used)
     for source in list(G)[:2]:
         assert plain(nx.bfs_edges(H, source)) == plain(nx.bfs_edges(G, source))

@@ -82,6 +82,11 @@ def test_each_type_of_column(column):
         check(nx.from_pandas_edgelist, table(column, column, seed), create_using=kind)
     check(nx.from_pandas_edgelist, table(column, "int64"))
     check(nx.from_pandas_edgelist, table(column, column, rows=0))
+    valued = table("int64", "int64", n=5).assign(value=table(column, column, 1, n=20).source)
+    for kind in graphs.CLASSES:
+        check(nx.from_pandas_edgelist, valued, edge_attr=True, create_using=kind)
+        if column not in NEVER_EMPTY:
+            valued.loc[[3, 29], "value"] = None
     keyed = table("int64", "int64", n=3).assign(key=table(column, column, 1, n=4).source)
     check(nx.from_pandas_edgelist, keyed, create_using=nx.MultiGraph, edge_key="key")
 
@@ -90,7 +95,11 @@ def test_each_type_of_column(column):
 def test_tables(data, kind, seed, edge_attr):
     first, second, third = (data.draw(st.sampled_from(list(COLUMNS))) for _ in range(3))
     df = table(first, second, seed, n=data.draw(st.sampled_from([2, 9, 40])))
-    df = df.assign(weight=2.5, colour="red", key=table(third, third, seed + 1, n=3).source)
+    df = df.assign(
+        weight=np.arange(30) / 2,
+        colour=table(third, third).target,
+        key=table(third, third, seed + 1, n=3).source,
+    )
     df = df.rename(columns={"source": "a", "target": 0}).iloc[::-1]
     edge_key = data.draw(st.sampled_from([None, "key"]))
     check(nx.from_pandas_edgelist, df, "a", 0, edge_attr, kind, edge_key)
@@ -124,7 +133,8 @@ NEVER_EMPTY = ("int64", "int8", "sparse ids", "uint64", "big-endian", "bool")
 def test_empty_ends(column):
     df = table(column, column, n=4).assign(key=[0, 1, 2] * 10).set_axis(range(100, 130))
     df.loc[[100, 107], ["source", "target"]] = None
-    how = {"create_using": nx.MultiGraph, "edge_key": "key"}
+    df["weight"] = range(30)
+    how = {"create_using": nx.MultiGraph, "edge_key": "key", "edge_attr": "weight"}
     H = nx.from_pandas_edgelist(df, **how, backend="blest")
     assert_stands_for(H, nx.from_pandas_edgelist(df.dropna(), **how))
     assert len(nx.from_pandas_edgelist(df.iloc[:1], backend="blest")) == 0
@@ -226,17 +236,15 @@ def test_the_ordering_setting_applies(config):
 
 
 def test_a_weight_is_never_taken_for_one():
-    nx.config.fallback_to_nx = True
     df = pd.DataFrame({"source": [0, 1], "target": [1, 2], "weight": [5, 6]})
-    matrix = scipy.sparse.eye_array(3, k=1)
+    matrix = scipy.sparse.eye_array(3, k=1) * 6
     for H in (
         nx.from_pandas_edgelist(df, edge_attr=True, backend="blest"),
         nx.from_edgelist([(0, 1), (1, 2, {"weight": 6})], backend="blest"),
         nx.from_scipy_sparse_array(matrix, backend="blest"),
     ):
         for graph in (H, H.subgraph([1, 2]), H.to_networkx()):
-            with pytest.raises(ValueError, match="does not keep the attribute 'weight'"):
-                nx.shortest_path_length(graph, 1, 2, weight="weight")
+            assert nx.shortest_path_length(graph, 1, 2, weight="weight") == 6
     for H in (nx.from_pandas_edgelist(df, backend="blest"), nx_blest.prepare(matrix)):
         assert nx.shortest_path_length(H, 0, 2, weight="weight") == 2
 
@@ -274,6 +282,9 @@ def test_edge_lists(kind, seed, labelling, variety):
         (label(u), label(v), *rng.choice(extras[:variety] or [()]))
         for u, v in graphs.random_edges(rng.choice([3, 20]), rng.choice([0, 5, 60]), seed)
     ]
+    for row, (*ends, data) in enumerate(edges):
+        if type(data) is dict:
+            edges[row] = (*ends, {name: value * row for name, value in data.items()})
     assert_stands_for(
         nx.from_edgelist(iter(edges), kind, backend="blest"), nx.from_edgelist(edges, kind)
     )
@@ -287,6 +298,23 @@ def test_an_array_of_edges(dtype):
 def test_numpys_scalars_are_numbered_by_value():
     values = [*np.array([7, 7, 0]), *np.array([7, 0.0, -0.0, 0.0]), *np.array(["a", "a"]), 7, "a"]
     assert numbering.for_objects().add(values).tolist() == [0, 0, 1, 2, 3, 4, 3, 5, 5, 6, 7]
+
+
+def test_attributes_that_come_and_go_between_batches(monkeypatch):
+    monkeypatch.setattr(numbering, "CHUNK", 8)
+    runs = [{}, {"weight": 1}, {}, {"weight": 0.5, "colour": [1]}, {"weight": 2**70}, {0: None}, {}]
+    data = [each for each in runs for _ in range(9)]
+    edges = [(*ends, each) for ends, each in zip(graphs.random_edges(9, 63), data, strict=True)]
+    for kind in graphs.CLASSES:
+        check(nx.from_edgelist, edges, kind)
+        assert_stands_for(nx_blest.prepare(kind(edges)), kind(edges))
+
+
+def test_the_table_may_change_afterwards():
+    df = table("int64", "int64").assign(weight=1.5, count=pd.array(range(30), "Int64"))
+    H, G = (nx.from_pandas_edgelist(df, edge_attr=True, backend=b) for b in ("blest", None))
+    df.loc[:, ["weight", "count"]] = 0
+    assert_stands_for(H, G)
 
 
 def test_other_shapes_of_edges():

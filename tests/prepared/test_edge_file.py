@@ -18,7 +18,6 @@ from nx_blest import _progress
 from nx_blest.building.filling import CLASSES
 from nx_blest.prepared import edge_file, text_blocks
 from nx_blest.prepared.edge_table import Kind
-from nx_blest.prepared.file_columns import Coded
 from tests.building import lines as made
 from tests.prepared.comparing import assert_stands_for
 
@@ -35,14 +34,8 @@ def columns_of(source, comments="#", delimiter=None, nodetype=None, data=True):
     return edge_file.read(source, comments, delimiter, nodetype, data, "utf-8", Kind(True, False))
 
 
-def attributes_by_row(table, columns):
-    values = {
-        name: (column.values[column.numbers] if isinstance(column, Coded) else column).tolist()
-        for name, column in columns.items()
-    }
-    rows = len(table.ends) // 2
-    names = table.names if isinstance(table.names, list) else [table.names] * rows
-    return [{name: values[name][row] for name in names[row]} for row in range(rows)]
+def attributes_by_row(table):
+    return list(table.attributes.each_dict(len(table.ends) // 2))
 
 
 @given(st.sampled_from(CLASSES), st.integers(0, 2**32), st.sampled_from([40, 2**18]))
@@ -55,7 +48,7 @@ def test_graphs_and_values_are_parse_edgelists(kind, seed, size):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(text_blocks, "BLOCK", size)
         H = nx.parse_edgelist(iter(lines), create_using=kind, **how, backend="blest")
-        assert repr(attributes_by_row(*columns_of(lines, **how))) == repr(expected)
+        assert repr(attributes_by_row(columns_of(lines, **how))) == repr(expected)
     assert_stands_for(H, nx.parse_edgelist(lines, create_using=kind, **how))
 
 
@@ -183,11 +176,12 @@ def test_columns_hold_no_object_for_each_edge(monkeypatch):
         "".join(f"{i % 9} {i % 7} {i}.5 {i} c{i % 3}\n" for i in range(rows)).encode()
     )
     tracemalloc.start()
-    _, columns = columns_of(file, data=[("real", float), ("whole", int), ("word", str)])
+    data = [("real", float), ("whole", int), ("word", str)]
+    columns = columns_of(file, data=data).attributes.columns
     objects = len(tracemalloc.take_snapshot().traces)
     tracemalloc.stop()
     assert objects < rows / 10
-    assert (columns["real"].dtype, columns["whole"].dtype) == (np.float64, np.int64)
+    assert (columns["real"].cells.dtype, columns["whole"].cells.dtype) == (np.float64, np.int64)
     assert columns["word"].values.tolist() == ["c0", "c1", "c2"]
 
 

@@ -1,5 +1,6 @@
 """The methods that a prepared graph shares with NetworkX's graphs."""
 
+import pickle
 import random
 
 import networkx as nx
@@ -11,7 +12,7 @@ from hypothesis import strategies as st
 
 import nx_blest
 from tests import graphs
-from tests.oracle import outcome
+from tests.oracle import outcome, plain
 from tests.prepared.comparing import assert_stands_for, outline
 
 ORDERINGS = st.sampled_from(["natural", "degree", "rcm"])
@@ -25,7 +26,7 @@ def decorate(G, seed):
         G.add_edges_from((u, v, "named", {}) for u, v in list(G.edges())[::3])
     shapes = [{"weight": 1}, {}, {"colour": 1, "weight": 2}][: seed % 4]
     for *_, data in [*G.edges(data=True), *G.nodes(data=True)] if shapes else ():
-        data.update(rng.choice(shapes))
+        data.update({name: rng.choice([1, 2, 0.5]) for name in rng.choice(shapes)})
     return G
 
 
@@ -102,6 +103,78 @@ def test_the_diameter_of_the_largest_component():
     assert diameters[0] == diameters[1] > 1
 
 
+READINGS = [
+    *("list(G.edges), len(G.edges), str(G.edges)", "list(G.edges(data=True))", "G.order()"),
+    *("list(G.edges([u, v], data='weight', default=0))", "(u, v) in G.edges", "G.edges[edge]"),
+    *("list(G.in_edges(data=True)), len(G.in_edges)", "list(G.out_edges(v))", "G.graph, G.name"),
+    *("list(G.nodes(data=True))", "G.nodes(data=True)[u]", "list(G.nodes.data('weight'))"),
+    *("list(G.nodes.items())", "u in G.nodes, 'missing' in G.nodes", "G.nodes() == set(G)"),
+    *("G[u]", "G[u][v]", "G[v][u]", "G['missing']", "G.adj", "G.pred", "G.pred[v][u]"),
+    *("G.get_edge_data(u, v)", "G.get_edge_data(u, 'missing', default=0)", "list(G.adjacency())"),
+    *("G.size(), G.size('weight')", "list(G.degree(weight='weight'))", "G.degree(u, 'weight')"),
+    *("list(G.in_degree(weight='weight'))", "list(G.out_degree)", "G.has_predecessor(v, u)"),
+    *("list(G.successors(u)), list(G.predecessors(v))", "list(G.predecessors('missing'))"),
+    *("plain(G.copy())", "plain(nx.MultiGraph(G))", "list(nx.generate_edgelist(G))"),
+    *("nx.degree_centrality(G)", "list(nx.isolates(G))", "nx.to_pandas_edgelist(G).to_dict()"),
+    *("nx.to_scipy_sparse_array(G).toarray().tolist()", "nx.get_edge_attributes(G, 'colour')"),
+]
+
+
+@given(graphs.small_graphs(), st.integers(0, 99), ORDERINGS)
+def test_it_reads_as_a_networkx_graph(G, seed, ordering):
+    H = nx_blest.prepare(decorate(G, seed), ordering)
+    edge = random.Random(seed).choice(list(G.edges) or [(0, 0, 0)[: 2 + G.is_multigraph()]])
+    names = {"nx": nx, "plain": plain, "edge": edge, "u": edge[0], "v": edge[1]}
+    for line in READINGS:
+        ours, theirs = (
+            outcome(lambda graph=graph, line=line: repr(eval(line, names | {"G": graph})))[0]
+            for graph in (H, G)
+        )
+        assert ours == theirs or ours[1] is theirs[1] is AttributeError, line
+
+
+@given(graphs.small_graphs(least=0), st.integers(0, 99), ORDERINGS)
+def test_other_directions(G, seed, ordering):
+    H = nx_blest.prepare(decorate(G, seed), ordering)
+    assert_stands_for(H.to_undirected(), G.to_undirected())
+    assert_stands_for(H.to_directed(), G.to_directed())
+    if G.is_directed():
+        assert_stands_for(H.reverse(), G.reverse())
+        assert_stands_for(H.to_undirected(reciprocal=True), G.to_undirected(reciprocal=True))
+        assert outline(H.reverse(copy=False)) == outline(G.reverse(copy=False))
+    assert_stands_for(H, G)
+
+
+def test_nodes_are_still_a_sequence():
+    G = nx.Graph([("ant", 7), (7, (0, 1))])
+    G.add_nodes_from(G, legs=6)
+    H, matrix = nx_blest.prepare(G), nx_blest.prepare(nx.to_scipy_sparse_array(G))
+    for nodes, expected in (H.nodes, tuple(G)), (matrix.nodes, range(3)):
+        assert nodes == expected == nodes
+        assert (nodes[1], nodes[np.int64(-1)], nodes[1:]) == (*expected[1:], expected[1:])
+        assert (hash(nodes), repr(nodes)) == (hash(expected), repr(expected))
+        assert pd.Series([1, 2, 3], index=nodes).index.tolist() == list(expected)
+        assert type(pickle.loads(pickle.dumps(nodes))) is type(expected)
+    assert H.nodes["ant"] == H.nodes[0, 1] == H.nodes(data=True)[7] == {"legs": 6}
+    assert str(H) == "<PreparedGraph: undirected, 3 nodes, 2 edges>"
+
+
+@pytest.mark.parametrize("priority", [[], ["blest"]])
+def test_a_function_that_is_not_served_gets_our_advice(priority):
+    G = nx.karate_club_graph()
+    H, nx.config.backend_priority.algos = nx_blest.prepare(G), priority
+    for call in (nx.pagerank, nx.complement, lambda H: nx.triangles(G=H, backend="blest")):
+        with pytest.raises(NotImplementedError, match=r"H\.to_networkx\(\)") as caught:
+            call(H)
+        assert "priority" not in str(caught.value)
+    expected = nx.pagerank(G)
+    assert nx.pagerank(H, backend="networkx") == nx.pagerank(H.to_networkx()) == expected
+    with pytest.raises(NotImplementedError):
+        nx.degree_centrality(G, backend="blest")
+    nx.config.fallback_to_nx = True
+    assert nx.pagerank(H) == expected
+
+
 def test_to_networkx_gives_a_graph_of_ones_own():
     G = nx.path_graph(3)
     H = nx_blest.prepare(G)
@@ -114,13 +187,16 @@ def test_to_networkx_gives_a_graph_of_ones_own():
 @pytest.mark.parametrize(
     ("misuse", "kind", "advice"),
     [
-        (lambda H: H.edges, AttributeError, r"no 'edges'. Its to_networkx\(\)"),
-        (lambda H: H.graph, AttributeError, "to_networkx"),
+        (lambda H: H.new_edge_key, AttributeError, r"Its to_networkx\(\)"),
+        (lambda H: H.pred, AttributeError, "undirected graph has no 'pred'"),
         (lambda H: H.levls, AttributeError, "no 'levls'$"),
         (lambda H: H.add_edge(0, 5), AttributeError, "cannot be changed: its to_networkx"),
-        (lambda H: H[0], TypeError, r"neighbors\(node\)"),
+        (lambda H: H[0][1].update(weight=3), TypeError, "read-only.*to_networkx"),
+        (lambda H: H.graph.setdefault("name", ""), TypeError, "read-only"),
+        (lambda H: H.nodes(data=True)[0].clear(), TypeError, "read-only"),
+        (lambda H: next(H.adjacency())[1].__setitem__(5, {}), TypeError, "read-only"),
+        (lambda H: H.levels(0, weight="km"), ValueError, r"no edge has .*'weight'"),
         (lambda H: H.has_edge(0, 1, 0), TypeError, "only a multigraph"),
-        (lambda H: H.degree(weight="weight"), ValueError, "weight=None"),
         (nx_blest.prepare, TypeError, "prepared already"),
         (lambda H: nx_blest.prepare([(0, 1)]), TypeError, "nx.from_edgelist"),
         (lambda H: nx_blest.prepare(pd.DataFrame()), TypeError, "nx.from_pandas_edgelist"),

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 
 import nx_blest
 from nx_blest import _native
-from nx_blest.backend.interface import backend
 from tests import graphs
 from tests.oracle import assert_same, networkx_levels, plain
 
@@ -131,8 +130,8 @@ def test_a_permutation_can_be_kept():
 
 
 def test_is_not_mistaken_for_a_list_of_edges():
-    with pytest.raises(TypeError, match="to_networkx"):
-        nx.Graph(nx_blest.prepare(nx.grid_2d_graph(2, 2)))
+    G = nx.grid_2d_graph(2, 2)
+    assert plain(nx.Graph(nx_blest.prepare(G))) == plain(nx.Graph(G))
 
 
 def test_is_immutable_and_apart_from_its_source():
@@ -156,46 +155,6 @@ def test_converts_back_whole(G):
     H = copy.deepcopy(nx_blest.prepare(G))
     back = nx.utils.backends._load_backend("blest").convert_to_nx(H)
     assert plain(back) == before == plain(G)
-
-
-@pytest.mark.parametrize("kind", graphs.CLASSES)
-def test_dropped_attributes_give_errors_and_never_wrong_answers(kind):
-    G = kind(nx.karate_club_graph())
-    H = nx_blest.prepare(G)
-    with pytest.raises(NotImplementedError):
-        nx.degree_centrality(H)
-    nx.config.fallback_to_nx = True
-    assert nx.degree_centrality(H) == nx.degree_centrality(G)
-    assert nx.pagerank(H, weight=None) == nx.pagerank(G, weight=None)
-    assert nx.dijkstra_path_length(H, 0, 33, "absent") == nx.shortest_path_length(G, 0, 33)
-    for weighted in (
-        lambda: nx.dijkstra_path(H, 0, 33),
-        lambda: nx.shortest_path_length(H, 0, weight="weight"),
-        lambda: nx.closeness_centrality(H, distance="weight"),
-        lambda: nx.bellman_ford_path(H, 0, 33, lambda u, v, d: float(d.get(0, d)["weight"])),
-        lambda: nx.pagerank(H),
-        lambda: nx.to_numpy_array(H),
-        lambda: nx.attribute_assortativity_coefficient(H, "club"),
-    ):
-        with pytest.raises(ValueError, match="does not keep the attribute"):
-            weighted()
-
-
-@pytest.mark.parametrize("kind", graphs.CLASSES)
-def test_attributes_come_back_just_where_they_were_and_never_compare_equal(kind):
-    G = graphs.build(kind, 100, graphs.random_edges(100, 300))
-    for i, (*_, data) in enumerate([*G.edges(data=True), *G.nodes(data=True)]):
-        data.update({0: {"weight": i}, 1: {"colour": i, "weight": 1}}.get(i % 3, {}))
-    H = copy.deepcopy(nx_blest.prepare(G, "rcm"))
-    back = backend.convert_to_nx(H)  # NetworkX 3.4 does not dispatch the functions below
-    assert not nx.is_weighted(back)
-    for name in ("weight", "colour"):
-        assert list(nx.get_node_attributes(back, name)) == list(nx.get_node_attributes(G, name))
-        weights = nx.get_edge_attributes(back, name)
-        assert list(weights) == list(nx.get_edge_attributes(G, name))
-    first, second, *_ = weights.values()
-    with pytest.raises(ValueError, match="does not keep"):
-        assert [first] != [second]
 
 
 def test_arrays_at_odd_addresses():
