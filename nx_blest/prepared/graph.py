@@ -76,7 +76,8 @@ class PreparedGraph:
     def __init__(self) -> None:
         raise TypeError(
             "make a PreparedGraph with nx_blest.prepare, "
-            'or with nx.from_pandas_edgelist(..., backend="blest")'
+            'or with nx.from_pandas_edgelist(..., backend="blest"). If a function of '
+            "NetworkX's tried to make one, pass it H.to_networkx() in place of H"
         )
 
     def __getstate__(self) -> dict[str, Any]:
