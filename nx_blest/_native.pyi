@@ -216,6 +216,7 @@ class _TracedRows(TypedDict):
     adjacency: Adjacency
     counts: _Array
     origins: _Array
+    last_edges: _Array
 
 class ValueKind(Enum):
     """See cpu_src/graph/lines.hpp, also for the next two."""
@@ -295,12 +296,27 @@ class EdgeFileReader:
     def part(self, number: int, /) -> EdgeFilePart: ...
 
 def rows_of_edges(
-    n: int, ends: _Array, *, directed: bool, backward: bool, counts: bool, origins: bool
+    n: int,
+    ends: _Array,
+    *,
+    directed: bool,
+    backward: bool,
+    counts: bool,
+    origins: bool,
+    last_edges: bool = False,
 ) -> _TracedRows: ...
 def induced_rows(
     graph: Graph, nodes: _Array, *, backward: bool, sort_above: int, origins: bool
 ) -> _TracedRows: ...
 def node_degrees(graph: Graph, counts: _Array, *, directed: bool) -> memoryview: ...
+def places_in_tails(graph: Graph, /) -> memoryview: ...
+def column_of_table(
+    graph: Graph, *, values: _Array, kinds: _Array, rows: _Array, counts: _Array
+) -> Column | None:
+    """See `WeightTable` in cpu_src/python/weights/column_reader.hpp."""
+
+def backward_column(forward: Column, places: _Array, /) -> Column: ...
+def path_lengths(column: Column, sources: _Array, *, cutoff: float, out: _Array) -> None: ...
 
 # Searches from many sources: see cpu_src/search/many.hpp and harmonic.hpp. Arrays hold u32.
 

@@ -9,6 +9,7 @@ import inspect
 import logging
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import networkx as nx
@@ -19,6 +20,7 @@ from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import usage
 from nx_blest.backend.catalog import FUNCTIONS
 from nx_blest.graph import subclasses
+from nx_blest.prepared import unserved
 
 _log = logging.getLogger("nx_blest")
 
@@ -90,16 +92,11 @@ class Function:
             if (args[place] if place < len(args) else kwargs.get(argument)) is not None:
                 return self._decline(f"`{argument}` is not None")
         G = args[0] if args else kwargs["G"]
-        prepared = getattr(G, "__networkx_backend__", None) == "blest"
-        if not prepared and (reason := subclasses.objection(G)):
+        if (reason := subclasses.objection(G)) and not unserved.is_prepared(G):
             return self._decline(reason)
-        if self._weight and (weight := self._weight_in(args, kwargs)) is not None:
-            if not callable(weight) and type(weight).__hash__ is None:
-                return self._decline("the weight is not the name of an attribute")
-            if prepared and (
-                callable(weight) or G._input.attribute_names.has_edge_attribute(weight)
-            ):
-                return self._decline("a prepared graph does not keep its weights")
+        weight = self._weight_in(args, kwargs) if self._weight else None
+        if type(weight).__hash__ is None and not callable(weight):
+            return self._decline("the weight is not the name of an attribute")
         return True
 
     def should_run(self, args: Args, kwargs: Kwargs) -> bool | str:
@@ -140,6 +137,15 @@ class Function:
         return result
 
     def _serve(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
+        if isinstance(args[0] if args else kwargs["G"], nx.Graph):
+            return self._run_ours(automatic, args, kwargs)
+        # A prepared graph has no other backend, so what we decline is left to NetworkX's code here.
+        if self.can_run(args, kwargs) is True:
+            with suppress(NotImplementedError):
+                return self._run_ours(automatic, args, dict(kwargs))
+        return unserved.networkx_own(self.name, args, kwargs)
+
+    def _run_ours(self, automatic: bool, args: Args, kwargs: Kwargs) -> Any:
         if self._newer:
             bound = self._theirs.bind(*args, **kwargs).arguments
             args, kwargs = (), {key: bound[key] for key in self._names.intersection(bound)}

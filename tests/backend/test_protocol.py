@@ -9,6 +9,7 @@ from nx_blest import _settings, _threads
 from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import catalog, constructors, describe, registry
 from nx_blest.backend.interface import backend
+from nx_blest.prepared import unserved
 from tests import processes
 
 
@@ -52,6 +53,7 @@ def test_the_catalog_and_the_docs_follow_the_decorators():
     assert {name for name in dispatchable if hasattr(backend, name)} == {
         *catalog.FUNCTIONS,
         *constructors.NAMES,
+        *unserved.CHEAP.intersection(dispatchable),
     }
     assert "blest" in nx.bfs_layers.backends
 
