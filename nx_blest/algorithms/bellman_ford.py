@@ -33,7 +33,7 @@ def with_all_parents(
 ) -> weighted.BellmanFord | None:
     """None for a graph of one node, whose loops NetworkX does not count as parents."""
     require(G, source, "Node", "is not found in the graph")
-    graph = G.stand_in()
+    graph = G.networkx()
     cost = cost_function(graph, weight)
     for node, row in graph._adj.items():
         if node in row:

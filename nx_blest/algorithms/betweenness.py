@@ -34,7 +34,7 @@ def paths_in(G: InputGraph, weight: Any, measure: Measure) -> tuple[Snapshot, Qu
 def source_vertex(G: InputGraph, snapshot: Snapshot, source: Hashable) -> int:
     vertex = snapshot.vertex(source)
     if vertex < 0:
-        G.stand_in()[source]  # a view has a message of its own
+        G.networkx()[source]  # a view has a message of its own
         raise KeyError(source)
     return vertex
 

@@ -11,7 +11,7 @@ from nx_blest.search.input import InputGraph
 @algorithm()
 def is_bipartite(G: InputGraph) -> Any:
     """An undirected view that filters its edges is declined."""
-    graph: nx.Graph = G.stand_in()
+    graph: nx.Graph = G.networkx()
     if not G.is_directed() and views.Description(graph).filters_edges:
         raise NotImplementedError("the view may hide one direction of an edge")
     more_rows = G.rows(True) if G.is_directed() else None

@@ -28,7 +28,7 @@ def _bridges(G: InputGraph, root: Hashable) -> Iterator[tuple[Hashable, Hashable
         raise nx.NodeNotFound(f"Root node {root} is not in graph")
     cycles = _native.CycleEdges(G.rows(), G if root is None else (root,))
     multigraph = G.is_multigraph()
-    if not cycles.is_ordinary or (multigraph and edges.may_be_one_way(G.rows())):
+    if not cycles.is_ordinary or (multigraph and edges.may_be_one_way(G)):
         yield from G.frozen_items(networkx_own("bridges", G.networkx(), root))
         return
     on_cycle = cycles.has
@@ -49,7 +49,7 @@ def _component(G: InputGraph, root: Hashable) -> tuple[views.Rows, Iterable[Hash
         simple.add_nodes_from(filter(members.__contains__, G))
         simple.add_edges_from(edges.undirected_edges(rows, list(simple)))
         rows, members = simple._adj, nx.node_connected_component(simple, root)
-    elif edges.has_data(rows):
+    elif edges.can_change(G):
         return rows, list(G.networkx().subgraph(members))
     return rows, views.in_view_order(set(iter(members)), G)  # type: ignore[arg-type]
 
@@ -63,12 +63,11 @@ def local_bridges(G: InputGraph, with_span: Any = True, weight: Any = None) -> I
 
 def _local_bridges(G: InputGraph, with_span: Any, weight: Any) -> Iterator[Any]:
     rows, adjacency = G.rows(), edges.adjacency(G)
-    can_change, detours = edges.has_data(rows), _native.Detours(rows, None, None)
+    can_change, detours = edges.can_change(G), _native.Detours(rows, None, None)
     # A search from both ends will do if each edge counts 1. Even None can name an attribute, so
     # telling that takes a pass over the graph, which Dijkstra's searches must first have paid for.
-    counts_hops = not can_change
-    may_count_hops = weight is None and not edges.may_be_one_way(rows)
-    unpaid_work = views.most_nodes(G.networkx()) if can_change else 0
+    counts_hops, may_count_hops = False, weight is None and not edges.may_be_one_way(G)
+    unpaid_work = views.most_nodes(G.networkx())
     for u, v in edges.undirected_edges(rows, edges.tails(G)):
         if type(rows) is dict:
             if not rows[u].keys().isdisjoint(rows[v].keys()):

@@ -24,9 +24,7 @@ def closeness_centrality(
     sp: Any = None,
 ) -> Any:
     if sp is not None:
-        return networkx_own(
-            "closeness_centrality", G.without_edges(), u, distance, wf_improved, sp=sp
-        )
+        return networkx_own("closeness_centrality", G.networkx(), u, distance, wf_improved, sp=sp)
     others = len(G) - 1
 
     def closeness(reach: int, distance_sum: Any) -> Any:
@@ -78,9 +76,4 @@ def harmonic_centrality(
 
 
 def nodes_among(G: InputGraph, nbunch: Any) -> list[Hashable] | None:
-    """What NetworkX's `nbunch_iter` gives. The stand-in for a prepared graph has no nodes."""
-    if nbunch is None:
-        return None
-    graph = G.stand_in()
-    has_nodes = any(True for _ in graph)
-    return list(graph.nbunch_iter(nbunch) if has_nodes else G.snapshot().labels.select(nbunch))
+    return None if nbunch is None else list(G.networkx().nbunch_iter(nbunch))

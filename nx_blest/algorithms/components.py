@@ -23,13 +23,13 @@ def number_connected_components(G: InputGraph) -> int:
 
 @algorithm(tiny_graph)
 def is_connected(G: InputGraph) -> Any:
-    return G.is_connected() if len(G) else networkx_own("is_connected", G.stand_in())
+    return G.is_connected() if len(G) else networkx_own("is_connected", G.networkx())
 
 
 @algorithm(lambda G, n: tiny_search(G, n))
 def node_connected_component(G: InputGraph, n: Hashable) -> Any:
     if n not in G:
-        return networkx_own("node_connected_component", G.stand_in(), n)
+        return networkx_own("node_connected_component", G.networkx(), n)
     return G.search((n,), UNLIMITED).members(0)
 
 
@@ -45,7 +45,7 @@ def number_weakly_connected_components(G: InputGraph) -> int:
 
 @algorithm(tiny_graph)
 def is_weakly_connected(G: InputGraph) -> Any:
-    return G.is_connected() if len(G) else networkx_own("is_weakly_connected", G.stand_in())
+    return G.is_connected() if len(G) else networkx_own("is_weakly_connected", G.networkx())
 
 
 def _strong_components(G: InputGraph) -> _native.LiveStrongComponents:
@@ -69,4 +69,4 @@ def number_strongly_connected_components(G: InputGraph) -> int:
 
 @algorithm()
 def is_strongly_connected(G: InputGraph) -> Any:
-    return G.all_reach_all() if len(G) else networkx_own("is_strongly_connected", G.stand_in())
+    return G.all_reach_all() if len(G) else networkx_own("is_strongly_connected", G.networkx())

@@ -1,4 +1,4 @@
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import networkx as nx
@@ -15,7 +15,7 @@ def find_cycle(G: InputGraph, source: Any = None, orientation: Any = None) -> An
     edges.decline_overrides(G, "edges", "in_edges")
     if isinstance(source, Iterator) and source not in G:
         source = list(source)
-    roots = G if source is None else (source,) if source in G else _nodes_among(G, source)
+    roots = G if source is None else (source,) if source in G else G.networkx().nbunch_iter(source)
     directed = G.is_directed()
     if directed and orientation not in (None, "original", "reverse", "ignore"):
         for _ in roots:
@@ -44,14 +44,6 @@ def find_cycle(G: InputGraph, source: Any = None, orientation: Any = None) -> An
         return found
     ways = ("reverse" if reverse else "forward" for reverse in against)
     return [(*edge, way) for edge, way in zip(found, ways, strict=True)]
-
-
-def _nodes_among(G: InputGraph, nodes: Any) -> Iterator[Hashable]:
-    """`G.nbunch_iter(nodes)`. What is no node goes to NetworkX, which raises for some things."""
-    if not isinstance(nodes, Iterable):
-        nodes = G.stand_in().nbunch_iter(nodes)
-    for node in nodes:
-        yield from (node,) if node in G else G.stand_in().nbunch_iter([node])
 
 
 def _with_keys(G: InputGraph, cycle: list[Any], is_way_back: bool) -> list[Any] | None:

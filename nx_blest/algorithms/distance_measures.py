@@ -40,7 +40,7 @@ def _from_each(
 )
 def eccentricity(G: InputGraph, v: Any = None, sp: Any = None, weight: Any = None) -> Any:
     if sp is not None or not len(G):
-        return networkx_own("eccentricity", G.without_edges(), v, sp, weight)
+        return networkx_own("eccentricity", G.networkx(), v, sp, weight)
     if v in G and weight is not None:
         return _from_each(G, weight, max, _in_pieces, [v])[0]
     if v in G:
@@ -69,7 +69,7 @@ def _extreme(
     name: str, G: InputGraph, e: Any, usebounds: Any, weight: Any, *, largest: bool, ties: bool
 ) -> Any:
     if e is not None or not len(G):
-        return networkx_own(name, G.stand_in(), e, usebounds)
+        return networkx_own(name, G.networkx(), e, usebounds)
     weights = None if weight is None else distances.uniform(G, weight)
     if weight is not None and not (weights and weighted.has_int_ones(weights.column)):
         if usebounds is True and not G.is_directed():  # rounded bounds can give another answer

@@ -23,7 +23,7 @@ def global_efficiency(G: InputGraph) -> float:
 
 @algorithm()
 def local_efficiency(G: InputGraph) -> float:
-    snapshot, graph = G.snapshot(), G.stand_in()
+    snapshot, graph = G.snapshot(), G.networkx()
     # A subgraph of a filtered view is a view of the graph beneath that.
     whole = tuple(graph._graph) if hasattr(graph, "_NODE_OK") else snapshot.labels.nodes
     return sum(all_pairs.neighborhood_efficiencies(snapshot, whole)) / snapshot.n

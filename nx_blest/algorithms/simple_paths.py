@@ -79,7 +79,7 @@ class _Guide:
         NetworkX would not ask about those nodes.
         """
         rows = self._G.rows(True)
-        if not isinstance(rows, views.View) or not edges.has_data(rows):
+        if not isinstance(rows, views.View) or not edges.can_change(self._G):
             return rows
         if rows.kind == RowKind.MAPPING:
             return None
@@ -96,7 +96,7 @@ class _Guide:
 
     def watch(self, work: int) -> _native.Kept | _Unchanging | None:
         """What tells of changes from now on, if searches of so much more work have earned that."""
-        if not edges.has_data(self._G.rows()):
+        if not edges.can_change(self._G):
             return _Unchanging()
         graph = self._G.networkx()
         found = records.find(graph)
@@ -111,7 +111,7 @@ class _Guide:
 
     def report_missing(self, node: Hashable) -> None:
         """NetworkX takes a node that has been removed for a collection of nodes, if it can."""
-        list(self._G.stand_in().edges(node))
+        list(self._G.networkx().edges(node))
 
 
 @algorithm(weight="weight")
@@ -184,8 +184,6 @@ class _ByWeight:
 
     def length(self, path: Path, edge_count: int) -> Any:
         """It is asked for 0 edges, then for 1, and so on. `sum` rounds in its own way."""
-        if not edges.has_data(self._rows[0]):
-            return edge_count
         if edge_count:
             graph, ends = self._G.networkx(), path[edge_count - 1 : edge_count + 1]
             cost = cost_function(graph, self._weight)

@@ -17,7 +17,7 @@ _METHODS = None, "unweighted", "dijkstra", "bellman-ford", "floyd-warshall", "fl
 @algorithm(weight="weight")
 def wiener_index(G: InputGraph, weight: Any = None) -> Any:
     if not len(G):
-        return networkx_own("wiener_index", G.stand_in())
+        return networkx_own("wiener_index", G.networkx())
     if not G.all_reach_all():
         return float("inf")
     total = distances.over_all_pairs(G, weight)
@@ -54,5 +54,5 @@ def _all_methods_agree(G: InputGraph, weight: Any) -> bool:
         return False
     if weighted.counts_hops(weights.column):
         return True
-    two_weights = not G.is_directed() and hasattr(G.stand_in(), "_graph")
+    two_weights = not G.is_directed() and hasattr(G.networkx(), "_graph")
     return not two_weights and len(G) ** 3 * weights.column.most < distances.EXACT_INTS

@@ -89,8 +89,6 @@ class NetworkxInput:
     def networkx(self) -> nx.Graph:
         return self._graph
 
-    stand_in = without_edges = networkx
-
     def induced(self, near: Reached) -> nx.Graph:
         G = self._graph
         if type(G) not in STOCK or type(G._adj) is not dict or type(G._node) is not dict:

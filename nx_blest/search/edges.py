@@ -8,30 +8,18 @@ from nx_blest._native import FilterTest, RowKind
 from nx_blest.graph.subclasses import STOCK
 from nx_blest.graph.views import Filter, Rows, View
 from nx_blest.search.input import InputGraph
+from nx_blest.search.on_snapshot import SnapshotInput
 
 
-class _RowsWithoutData:
-    """A prepared graph's adjacency. Parallel edges count as one, and no edge has an attribute."""
-
-    def __init__(self, rows: Rows, multigraph: bool) -> None:
-        self._rows = rows
-        self._data: dict[int, Any] = {0: {}} if multigraph else {}
-
-    def __getitem__(self, node: Hashable) -> dict[Hashable, Any]:
-        return dict.fromkeys(neighbors(self._rows, node), self._data)
-
-
-def has_data(rows: Rows) -> bool:
-    """Whether these are a NetworkX graph's. A prepared graph's have no data, and never change."""
-    return not isinstance(rows, View) or rows.adjacency is not None
+def can_change(G: InputGraph) -> bool:
+    """Whether it is a NetworkX graph. A prepared one never changes, and hides no edge."""
+    return not isinstance(G, SnapshotInput)
 
 
 def adjacency(G: InputGraph, backward: bool = False) -> Any:
     """What NetworkX has as `G._adj` or `G._pred`, to look nodes up in."""
     rows = G.rows(backward)
-    if not isinstance(rows, View):
-        return rows
-    return rows.adjacency if has_data(rows) else _RowsWithoutData(rows, G.is_multigraph())
+    return rows.adjacency if isinstance(rows, View) else rows
 
 
 def neighbors(rows: Rows, node: Hashable) -> tuple[Hashable, ...]:
@@ -46,7 +34,7 @@ def keys_between(G: InputGraph, tail: Hashable, head: Hashable) -> Iterable[Hash
 
 def tails(G: InputGraph) -> Iterable[Hashable]:
     """The nodes, from where NetworkX's views of edges and degrees take them."""
-    return adjacency(G) if has_data(G.rows()) else G
+    return adjacency(G) if can_change(G) else G
 
 
 def undirected_edges(rows: Rows, nodes: Iterable[Hashable]) -> Iterator[tuple[Hashable, Hashable]]:
@@ -70,16 +58,16 @@ def without(
     )
 
 
-def may_be_one_way(rows: Rows) -> bool:
+def may_be_one_way(G: InputGraph) -> bool:
     """Whether an undirected graph's view may show an edge from one of its ends only."""
-    if not isinstance(rows, View) or not has_data(rows):
+    if not can_change(G) or not isinstance(rows := G.rows(), View):
         return False
     return bool(rows.edge_filters) or rows.kind == RowKind.MAPPING
 
 
 def decline_overrides(G: InputGraph, *methods: str) -> None:
     """Decline a subclass that overrides one of these, which NetworkX's function would call."""
-    if has_data(G.rows()) and (kind := type(G.networkx())) not in STOCK:
+    if can_change(G) and (kind := type(G.networkx())) not in STOCK:
         for base in kind.__mro__:
             if base not in STOCK and (names := [name for name in methods if name in vars(base)]):
                 raise NotImplementedError(f"{base.__name__} overrides {names[0]}")

@@ -145,13 +145,7 @@ class InputGraph(Protocol):
         """A live generator's items, all found at once if that is needed to keep such a promise."""
 
     def networkx(self) -> nx.Graph:
-        """The graph as NetworkX's own code needs it. A prepared graph has to build it."""
-
-    def without_edges(self) -> nx.Graph:
-        """The same, for code that reads only the nodes."""
-
-    def stand_in(self) -> nx.Graph:
-        """A graph on which NetworkX fails as it would on this one, for a node that is missing."""
+        """The graph as NetworkX's own code needs it. A prepared graph's reads from its arrays."""
 
     def induced(self, near: Reached) -> nx.Graph:
         """`G.subgraph(near.lengths()).copy()`."""

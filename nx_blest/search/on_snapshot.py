@@ -49,8 +49,6 @@ class SnapshotInput:
     def networkx(self) -> nx.Graph:
         raise TypeError("a bare snapshot has no NetworkX graph")
 
-    stand_in = without_edges = networkx
-
     def induced(self, near: Reached) -> nx.Graph:
         return self.networkx()
 
