@@ -1,4 +1,4 @@
-"""A NetworkX backend for breadth-first search, built on BLEST.
+"""A NetworkX backend for traversal and shortest paths, built on BLEST.
 
 The names in `__all__` are the public Python API; every submodule is private. They load at first
 use, because `import networkx` imports this package.
