@@ -49,7 +49,7 @@ def _component(G: InputGraph, root: Hashable) -> tuple[views.Rows, Iterable[Hash
         simple.add_nodes_from(filter(members.__contains__, G))
         simple.add_edges_from(edges.undirected_edges(rows, list(simple)))
         rows, members = simple._adj, nx.node_connected_component(simple, root)
-    elif edges.can_change(G):
+    elif G.can_change:
         return rows, list(G.networkx().subgraph(members))
     return rows, views.in_view_order(set(iter(members)), G)  # type: ignore[arg-type]
 
@@ -63,7 +63,7 @@ def local_bridges(G: InputGraph, with_span: Any = True, weight: Any = None) -> I
 
 def _local_bridges(G: InputGraph, with_span: Any, weight: Any) -> Iterator[Any]:
     rows, adjacency = G.rows(), edges.adjacency(G)
-    can_change, detours = edges.can_change(G), _native.Detours(rows, None, None)
+    can_change, detours = G.can_change, _native.Detours(rows, None, None)
     # A search from both ends will do if each edge counts 1. Even None can name an attribute, so
     # telling that takes a pass over the graph, which Dijkstra's searches must first have paid for.
     counts_hops, may_count_hops = False, weight is None and not edges.may_be_one_way(G)

@@ -79,7 +79,7 @@ class _Guide:
         NetworkX would not ask about those nodes.
         """
         rows = self._G.rows(True)
-        if not isinstance(rows, views.View) or not edges.can_change(self._G):
+        if not isinstance(rows, views.View) or not self._G.can_change:
             return rows
         if rows.kind == RowKind.MAPPING:
             return None
@@ -96,7 +96,7 @@ class _Guide:
 
     def watch(self, work: int) -> _native.Kept | _Unchanging | None:
         """What tells of changes from now on, if searches of so much more work have earned that."""
-        if not edges.can_change(self._G):
+        if not self._G.can_change:
             return _Unchanging()
         graph = self._G.networkx()
         found = records.find(graph)

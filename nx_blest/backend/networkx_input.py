@@ -48,6 +48,7 @@ def _snapshot_input() -> type[SnapshotInput]:
 
 class NetworkxInput:
     __slots__ = ("_explicit", "_graph", "_work_tried")
+    can_change = True
 
     def __init__(self, G: nx.Graph, explicit: bool, work_tried: int = 0) -> None:
         """`explicit` tells that the caller wrote backend="blest". `work_tried` is what the call's

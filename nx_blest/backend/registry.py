@@ -158,9 +158,12 @@ class Function:
         is_usual = self._is_simple and type(G) in STOCK and METHODS.isdisjoint(G.__dict__)
         if is_usual and self._usual_types:
             for place, usual_types in self._usual_types:
-                is_usual = is_usual and type(args[place]) in usual_types
+                if place < len(args) and type(args[place]) not in usual_types:
+                    is_usual = False
+        if is_usual and kwargs:
+            is_usual = all(value is None and key in self._names for key, value in kwargs.items())
         try:
-            if is_usual and not kwargs and not usage.wanted:
+            if is_usual and not usage.wanted:
                 result = self._serve(True, args, kwargs)
                 self.served += 1
                 return result

@@ -16,8 +16,7 @@ import networkx as nx
 _NODES = 14
 #: Values for the parameters that have no default, and others that are worth a second call.
 _NEEDED = {"source": 3, "n": 3, "target": 9, "distance": 2, "sources": [3, 0], "targets": [9, 5]}
-_NEEDED |= {"node1": 9, "node2": 11}
-_NEEDED |= {"u": 3, "v": 9}
+_NEEDED |= {"node1": 9, "node2": 11, "u": 3, "v": 9}
 _VARIED: list[dict[str, Any]] = [
     {"source": 3},
     {"source": 3, "target": 9},
@@ -39,10 +38,11 @@ _Serve = Callable[[bool, tuple[Any, ...], dict[str, Any]], Any]
 def difference(name: str, serve: _Serve) -> str | None:
     """Why the function may not be served, if so. `serve(automatic, args, kwargs)` is ours."""
     theirs = nx.utils.backends._registered_algorithms[name].orig_func
+    calls = list(_calls(inspect.signature(theirs)))
     for G in _graphs():
-        if _is_turned_away(name, G):
+        if _is_turned_away(name, G, calls[0]):
             continue
-        for arguments in _calls(inspect.signature(theirs)):
+        for arguments in calls:
             expected = _outcome(lambda: theirs(G, **_seeded(arguments)))  # noqa: B023
             found = _outcome(lambda: serve(False, (G,), _seeded(arguments)))  # noqa: B023
             if found[0] is not NotImplementedError and not _agree(found, expected):
@@ -69,10 +69,10 @@ def _graphs() -> Iterator[nx.Graph]:
         yield G
 
 
-def _is_turned_away(name: str, G: nx.Graph) -> bool:
+def _is_turned_away(name: str, G: nx.Graph, arguments: dict[str, Any]) -> bool:
     """Whether NetworkX refuses this kind of graph before it dispatches."""
     try:
-        getattr(nx, name, lambda G, backend: None)(G, backend="no such backend")
+        getattr(nx, name, lambda G, backend: None)(G, **arguments, backend="no such backend")
     except nx.NetworkXNotImplemented:
         return True
     except (ImportError, TypeError):

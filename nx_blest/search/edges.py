@@ -8,12 +8,6 @@ from nx_blest._native import FilterTest, RowKind
 from nx_blest.graph.subclasses import STOCK
 from nx_blest.graph.views import Filter, Rows, View
 from nx_blest.search.input import InputGraph
-from nx_blest.search.on_snapshot import SnapshotInput
-
-
-def can_change(G: InputGraph) -> bool:
-    """Whether it is a NetworkX graph. A prepared one never changes, and hides no edge."""
-    return not isinstance(G, SnapshotInput)
 
 
 def adjacency(G: InputGraph, backward: bool = False) -> Any:
@@ -34,7 +28,7 @@ def keys_between(G: InputGraph, tail: Hashable, head: Hashable) -> Iterable[Hash
 
 def tails(G: InputGraph) -> Iterable[Hashable]:
     """The nodes, from where NetworkX's views of edges and degrees take them."""
-    return adjacency(G) if can_change(G) else G
+    return adjacency(G) if G.can_change else G
 
 
 def undirected_edges(rows: Rows, nodes: Iterable[Hashable]) -> Iterator[tuple[Hashable, Hashable]]:
@@ -60,14 +54,14 @@ def without(
 
 def may_be_one_way(G: InputGraph) -> bool:
     """Whether an undirected graph's view may show an edge from one of its ends only."""
-    if not can_change(G) or not isinstance(rows := G.rows(), View):
+    if not G.can_change or not isinstance(rows := G.rows(), View):
         return False
     return bool(rows.edge_filters) or rows.kind == RowKind.MAPPING
 
 
 def decline_overrides(G: InputGraph, *methods: str) -> None:
     """Decline a subclass that overrides one of these, which NetworkX's function would call."""
-    if can_change(G) and (kind := type(G.networkx())) not in STOCK:
+    if G.can_change and (kind := type(G.networkx())) not in STOCK:
         for base in kind.__mro__:
             if base not in STOCK and (names := [name for name in methods if name in vars(base)]):
                 raise NotImplementedError(f"{base.__name__} overrides {names[0]}")

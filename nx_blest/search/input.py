@@ -89,6 +89,10 @@ class Found(Protocol):
 class InputGraph(Protocol):
     """A NetworkX graph or a prepared one. Sources must be nodes, and must not repeat."""
 
+    @property
+    def can_change(self) -> bool:
+        """False for a prepared graph, which also hides no edge and has no subclass."""
+
     def __len__(self) -> int: ...
 
     def __contains__(self, node: object) -> bool: ...

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 
 class SnapshotInput:
+    can_change = False
+
     def __init__(self, snapshot: Snapshot, weights: Weights | None = None) -> None:
         """`weights` are those of the one attribute that will be asked for."""
         self._snapshot, self._weights = snapshot, weights

@@ -122,7 +122,7 @@ def test_few_sources_take_no_snapshot():
 def test_a_prepared_graph_is_not_rebuilt(monkeypatch):
     G = nx.petersen_graph()
     H = nx_blest.prepare(G)
-    monkeypatch.setattr(type(H._input), "networkx", None)
+    monkeypatch.setattr("nx_blest.prepared.attributes.new_networkx", None)
     for name, arguments in distance_calls(G, random.Random(0)):
         oracle.assert_same(name, G, prepared=H, **arguments)
 

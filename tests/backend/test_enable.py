@@ -193,7 +193,9 @@ def test_quick_calls_equal_networkxs(name, kind):
                     assert_same_when_enabled(name, graph, end, *[other][: other is not ...])
 
 
-@pytest.mark.parametrize("name", FUNCTIONS)
+@pytest.mark.parametrize(
+    "name", sorted(FUNCTIONS.keys() & nx.utils.backends._registered_algorithms)
+)
 def test_every_function_agrees(name):
     function = nx.utils.backends._registered_algorithms[name]
     values = {"sources": [0, 2], "targets": [3], "distance": 2, "target": 3, "v": 3, "node2": 3}

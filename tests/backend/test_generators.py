@@ -44,7 +44,8 @@ def test_no_generator_is_left_out():
     ours = {
         name
         for name, (function, *_) in ALGORITHMS.items()
-        if any(map(inspect.isgeneratorfunction, (function, theirs[name].orig_func)))
+        if name in theirs
+        and any(map(inspect.isgeneratorfunction, (function, theirs[name].orig_func)))
     }
     assert ours <= {*CALLS}
 

@@ -120,11 +120,12 @@ def test_a_labels_error_reaches_the_caller():
         JOBS[0](G)
 
 
-def test_a_change_while_reading_is_reported(on_snapshots):
+def test_a_change_while_reading_ends_in_a_live_search(on_snapshots):
     G = make(nx.Graph)
     Label.countdown, Label.mischief = 100, lambda: G.add_edge(Label(0), Label(31))
-    with pytest.raises(RuntimeError, match="changed while it was being read"):
-        JOBS[0](G)
+    lengths = JOBS[0](G)
+    assert lengths[Label(31)] == 1
+    assert lengths == nx.single_source_shortest_path_length(G, Label(0), backend="networkx")
 
 
 def test_labels_that_equal_nothing_or_hash_alike():

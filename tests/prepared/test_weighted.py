@@ -24,7 +24,7 @@ describe.functions()
 ARGUMENTS = {"source": 0, "n": 0, "target": 7, "sources": [0, 2], "targets": [7], "distance": 2}
 ARGUMENTS |= {"S": [0, 1], "nbunch1": [0, 1], "nodes": [0, 1], "name": "weight"}
 #: The result of the first is a graph of the whole, and NetworkX's code for the second reverses one.
-COPIES = {"transitive_closure"}
+COPIES = {"transitive_closure", "transitive_closure_dag"}
 
 
 def calls_of(name):
