@@ -42,7 +42,7 @@ def test_a_barrier_removed_from_the_many_source_kernel():
     edit = replacing("grid_barrier();  // the level is counted and queued", "")
     with SimulatedGpu(edit=edit).installed(checked=False):
         sweep = gpu.engine(graphs.bvss_of(graphs.road())).sweep
-        assert stopped(sweep, np.arange(9, dtype=np.uint32), np.zeros(9)).kind == "race"
+        assert stopped(sweep, np.arange(9, dtype=np.uint32)).kind == "race"
 
 
 WRONG_LANE = replacing("place == 4 ?", "place == 5 ?")
