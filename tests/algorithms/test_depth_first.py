@@ -236,7 +236,8 @@ def test_a_subclass_with_its_own_edges_is_declined():
 
 def test_a_search_that_finds_no_path_answers_ctrl_c():
     script = """
-        import _thread, threading, networkx as nx
+        import _thread, signal, threading, networkx as nx
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         G = nx.complete_graph(30)
         G.add_edge(0, "target")
         paths = nx.all_simple_paths(G, 0, "target", backend="blest")

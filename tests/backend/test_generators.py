@@ -189,7 +189,8 @@ def test_a_caller_steers_the_layers(route, seed):
 def test_signals_are_answered_while_c_code_drains_a_generator(items):
     # The signal comes from C code at the 100th item, and must be seen before many more.
     script = f"""
-        import _thread, itertools, operator, networkx as nx
+        import _thread, itertools, operator, signal, networkx as nx
+        signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job ignores it
         grid, path = nx.grid_2d_graph(25, 25), nx.path_graph(3000, nx.DiGraph)
         steps = itertools.chain([int] * 100, [_thread.interrupt_main], [int] * 2000)
         got = []
