@@ -13,8 +13,8 @@ import networkx as nx
 from nx_blest._native import small_path, small_search
 from nx_blest.algorithms.common import NETWORKX_VERSION
 
-#: The work of a live search in the time that the steps to a snapshot take, about 12 microseconds.
-WORK = 1500
+#: A larger search throws this much work away, and starts again by the usual route.
+WORK = 400
 
 
 def lengths(G: nx.Graph, source: Hashable, cutoff: Any) -> Any:

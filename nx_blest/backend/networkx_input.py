@@ -203,6 +203,7 @@ class NetworkxInput:
                 return None  # too small to be charged
             route = policy.route(self._graph, live.work, self._explicit, 0)
         if record := self._run(live, route, policy.UNWEIGHTED):
+            self._work_tried = head_start  # a call's next search is likely to be as large
             try:
                 return _snapshot_input()(_snapshots().snapshot_of(self._graph, record, backward))
             except NotImplementedError:
