@@ -73,7 +73,7 @@ def speedups(options: argparse.Namespace) -> None:
         texts = [times(work) + (f" ({times(whole)})" if whole else "") for _, work, whole in rows]
         panel.bar_label(bars, texts, padding=2, fontsize=8)
         panel.axvline(1, color="black", linewidth=0.8)
-        panel.set(xscale="log", xmargin=0.26, ylim=(len(rows) - 0.4, -0.6))
+        panel.set(xscale="log", xmargin=0.36, ylim=(len(rows) - 0.4, -0.6))
         panel.use_sticky_edges = False
         panel.set_title(title, fontsize=9, loc="left", fontweight="bold")
         panel.tick_params(labelsize=8)
