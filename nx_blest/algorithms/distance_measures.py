@@ -124,7 +124,11 @@ def _has_no_barycenter(G: InputGraph) -> nx.NetworkXNoPath:
     return nx.NetworkXNoPath(f"Input graph {G.networkx()} is disconnected, {consequence}.")
 
 
-def _barycenter(G: InputGraph, weight: Any) -> list[Any]:
+def _barycenter(name: str, G: InputGraph, weight: Any) -> Any:
+    if NETWORKX_VERSION >= (3, 6) and weight is None and not G.is_directed():
+        entries = G.snapshot().graph.edges
+        if not len(G) or (entries == 2 * len(G) - 2 and G.all_reach_all()):
+            return networkx_own(name, G.networkx())  # which takes linear time on a tree
     totals = _from_each(G, weight, sum, _has_no_barycenter)
     least = min([float("inf"), *totals])
     return [node for node, total in zip(G, totals, strict=True) if total == least]
@@ -133,7 +137,7 @@ def _barycenter(G: InputGraph, weight: Any) -> list[Any]:
 @algorithm(declines=("attr", "sp"), weight="weight")
 def barycenter(G: InputGraph, weight: Any = None, attr: Any = None, sp: Any = None) -> Any:
     """Before NetworkX 3.7, which calls it `centroid`."""
-    return _barycenter(G, weight)
+    return _barycenter("barycenter", G, weight)
 
 
 @algorithm(declines=("attr", "sp"), weight="weight")
@@ -141,8 +145,4 @@ def centroid(G: InputGraph, weight: Any = None, attr: Any = None, sp: Any = None
     """From NetworkX 3.7, where `barycenter` is another name for it."""
     if NETWORKX_VERSION < (3, 7):
         raise NotImplementedError("this version of NetworkX has that name for a tree's centroid")
-    if weight is None and not G.is_directed():
-        entries = G.snapshot().graph.edges
-        if not len(G) or (entries == 2 * len(G) - 2 and G.all_reach_all()):
-            return networkx_own("centroid", G.networkx())  # which takes linear time on a tree
-    return _barycenter(G, weight)
+    return _barycenter("centroid", G, weight)

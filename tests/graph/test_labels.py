@@ -105,6 +105,8 @@ def test_mischief_crashes_nothing_and_leaves_nothing_behind(
     G = make(kind)
     Label.countdown, Label.mischief = countdown, lambda: mischief(G)
     expected = (MischiefError, RuntimeError, KeyError, ValueError, TypeError, nx.NetworkXException)
+    if mischief is grow_rows:  # its edges have None for their data, on which NetworkX fails too
+        expected += (AttributeError,)
     with contextlib.suppress(*expected), routes.taking(route):
         job(G)
     Label.countdown = -1

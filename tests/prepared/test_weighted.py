@@ -16,20 +16,20 @@ from nx_blest.algorithms.declare import ALGORITHMS
 from nx_blest.backend import describe
 from nx_blest.prepared import attributes, unserved
 from tests import graphs
-from tests.oracle import assert_same, networkx_outcome, outcome
+from tests.oracle import assert_same, dispatched, networkx_outcome, outcome
 from tests.weights import PALETTES, weigh, weighted_graphs
 
 describe.functions()
 #: For the parameters that have no default.
 ARGUMENTS = {"source": 0, "n": 0, "target": 7, "sources": [0, 2], "targets": [7], "distance": 2}
 ARGUMENTS |= {"S": [0, 1], "nbunch1": [0, 1], "nodes": [0, 1], "name": "weight"}
-#: The result of the first is a graph of the whole, and NetworkX's code for the second reverses one.
+#: Their result is a graph of the whole.
 COPIES = {"transitive_closure", "transitive_closure_dag"}
 
 
 def calls_of(name):
-    dispatched = nx.utils.backends._registered_algorithms[name]
-    parameters = inspect.signature(dispatched.orig_func).parameters
+    function = nx.utils.backends._registered_algorithms[name]
+    parameters = inspect.signature(function.orig_func).parameters
     needed = [key for key, p in parameters.items() if p.default is p.empty and key in ARGUMENTS]
     given = {key: ARGUMENTS[key] for key in needed}
     if weight := name in ALGORITHMS and ALGORITHMS[name][3]:
@@ -41,7 +41,7 @@ def calls_of(name):
         yield given | {"sort_neighbors": sorted}
 
 
-@pytest.mark.parametrize("name", sorted({*ALGORITHMS, *unserved.CHEAP}))
+@pytest.mark.parametrize("name", dispatched(sorted({*ALGORITHMS, *unserved.CHEAP})))
 def test_each_function_gives_networkxs_answer_and_copies_no_graph(name, monkeypatch):
     if name not in nx.utils.backends._registered_algorithms:
         pytest.skip("this NetworkX does not dispatch it")
